@@ -1,0 +1,85 @@
+package table
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// sampleRows is how many rows a guess looks at.
+const sampleRows = 200
+
+// delimiters are the ones that can be detected.
+const delimiters = "\t,;|"
+
+// sepLine is Excel's way to declare the delimiter. Saving again may pad it.
+var sepLine = regexp.MustCompile(`^"?(?i:sep)=([^"\r\n[:^ascii:]])"?[,;\t ]*(\r\n|\r|\n|$)`)
+
+// newScanner takes the delimiter from the flag, a sep= line, or else sniff.
+func newScanner(text, flag string, sniff func(string) (byte, error)) (s scanner, err error) {
+	s.text = text
+	declared := sepLine.FindStringSubmatch(text[:min(len(text), MaxColumns)])
+	if declared != nil {
+		s = scanner{text: text[len(declared[0]):], delimiter: declared[1][0], line: 1}
+	}
+	if flag != "" {
+		s.delimiter, err = parseDelimiter(flag)
+	} else if declared == nil {
+		s.delimiter, err = sniff(text)
+	}
+	return s, err
+}
+
+// sniffDelimiter picks the delimiter that best makes a table of the text.
+func sniffDelimiter(text string) (byte, error) {
+	best, rival := byte(','), byte(0)
+	bestFit := []int{0}
+	for _, d := range []byte(delimiters) {
+		fit := measureFit(text, d)
+		switch order := slices.Compare(fit, bestFit); {
+		case order > 0:
+			best, bestFit, rival = d, fit, 0
+		case order == 0 && best != '\t': // text seldom holds tabs by chance
+			rival = d
+		}
+	}
+	if rival != 0 {
+		return 0, fmt.Errorf("both %q and %q could separate the fields; choose one with --delimiter", best, rival)
+	}
+	return best, nil
+}
+
+// measureFit counts, most telling first, the rows that d splits, those that it
+// splits equally, and those where no space follows it as one would in prose.
+// It returns nil if d is no delimiter here.
+func measureFit(text string, d byte) []int {
+	s := scanner{text: text, delimiter: d}
+	var rows, split, equal, tight int
+	widths := map[int]int{}
+	splitsFirst := false
+	for rows < sampleRows && s.text != "" {
+		row, written, err := s.next()
+		if err != nil {
+			break
+		}
+		if row.extent() == 0 {
+			continue
+		}
+		if rows++; len(row.Cells) == 1 {
+			continue
+		}
+		splitsFirst = splitsFirst || rows == 1
+		split++
+		widths[len(row.Cells)]++
+		equal = max(equal, widths[len(row.Cells)])
+		if !strings.Contains(written, string(d)+" ") {
+			tight++
+		}
+	}
+	// Under a title, a real delimiter splits the header and the rows alike.
+	if !splitsFirst && (equal < 2 || 3*split < rows) {
+		return nil
+	}
+	return []int{split, equal, tight}
+}

@@ -1,0 +1,134 @@
+// Package table reads tables as people have them: CSV, TSV and xlsx, gzipped
+// or not, in the usual encodings, under title rows and stacked headers.
+//
+// Start with [ReadFile]. [Table.Choose] turns the column flags into a [Layout],
+// and [Table.Apply] cuts any station's table along that layout. [ReadIDs],
+// [ReadText] and [SplitList] read the smaller inputs.
+//
+// Nothing is misread in silence: a guess is reported in [Table.Notes], and a
+// file that could be read in two ways is refused, with the flag that settles
+// it. Messages quote users' text with Go escapes, so they are safe to print.
+// docs/tables.md has the rules.
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+// A Table is a file's header and data rows.
+type Table struct {
+	Name    string   // of the file, as messages show it
+	Columns []string // never blank, and unique whatever their case
+	Rows    []Row    // in file order, without empty rows; there may be none
+	Notes   []string // what was guessed or skipped, for standard error
+
+	// names is Columns, then the trailing columns with neither a header nor
+	// data. Another station's file may use those, so they can be selected.
+	names []string
+}
+
+// A Row is one row of data.
+type Row struct {
+	Line  int      // where it starts in the file or sheet, from 1
+	Cells []string // one for each column, exactly as written
+}
+
+// Pick returns the cells at the given indexes, as from [Table.Select].
+func (r Row) Pick(columns []int) []string {
+	cells := make([]string, len(columns))
+	for i, c := range columns {
+		cells[i] = r.cell(c)
+	}
+	return cells
+}
+
+func (r Row) cell(c int) string {
+	if c < len(r.Cells) {
+		return r.Cells[c]
+	}
+	return ""
+}
+
+// ReadFile reads the table at path, or from stdin if path is "-".
+func ReadFile(path string, stdin io.Reader, opts Options) (*Table, error) {
+	return fromFile(path, stdin, func(r io.Reader, name string) (*Table, error) { return Read(r, name, opts) })
+}
+
+// Read reads a table. Its format is told from its content; name is for messages.
+func Read(r io.Reader, name string, opts Options) (*Table, error) {
+	t := &Table{Name: displayName(name)}
+	if err := t.read(r, opts); err != nil {
+		return nil, fmt.Errorf("%s: %w", t.Name, err)
+	}
+	return t, nil
+}
+
+func (t *Table) read(r io.Reader, opts Options) error {
+	g, err := readGrid(r, opts)
+	if err != nil {
+		return err
+	}
+	if len(g.rows) == 0 {
+		return errors.New("the file is empty")
+	}
+	h, err := findHeader(g, opts)
+	if err != nil {
+		return err
+	}
+	header := g.rows[h.first:h.end]
+	t.Rows = g.body(h)
+	width, err := g.width(header, t.Rows)
+	if err != nil {
+		return err
+	}
+	t.names = columnNames(header, width)
+	used := max(reach(header), reach(t.Rows), 1)
+	t.Columns = slices.Clip(t.names[:used])
+	if used < width {
+		g.notef("left out %s at the right with no name and no data", count(width-used, "column"))
+	}
+	if err := g.square(t.Rows, used); err != nil {
+		return err
+	}
+	for _, note := range g.notes {
+		t.Notes = append(t.Notes, t.Name+": "+note)
+	}
+	return nil
+}
+
+func (t *Table) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", t.Name, fmt.Errorf(format, args...))
+}
+
+func isBlank(cell string) bool { return strings.TrimSpace(cell) == "" }
+
+// extent is the number of cells up to the last that is not blank.
+func (r Row) extent() int {
+	n := len(r.Cells)
+	for n > 0 && isBlank(r.Cells[n-1]) {
+		n--
+	}
+	return n
+}
+
+// filled is the number of cells that are not blank.
+func (r Row) filled() (n int) {
+	for _, cell := range r.Cells {
+		if !isBlank(cell) {
+			n++
+		}
+	}
+	return n
+}
+
+// reach is the greatest extent among rows.
+func reach(rows []Row) (n int) {
+	for _, r := range rows {
+		n = max(n, r.extent())
+	}
+	return n
+}
