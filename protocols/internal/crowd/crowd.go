@@ -1,0 +1,65 @@
+// Package crowd bounds from below what a set of queries leaves hidden, however
+// they are answered. Start at [Sizes]; docs/policy.md defines every term, under
+// "The analysis".
+//
+// The idea is to fix the pairs in which both rows are asked about. What remains
+// is two independent problems, one for each kind of query: asked rows each hold
+// an unasked row of the other side, and the rows that nobody holds pair up
+// freely. A [view] bounds one of these problems by counting.
+//
+// The results are part of the manifest's format: servers and auditors must
+// agree on them, so even a better bound needs a new format version.
+package crowd
+
+// A Query asks, for each asked row of one side, the class of its partner.
+type Query struct {
+	Asked   []int    // rows, from 0
+	Classes []uint16 // for every row of the other side; no class is empty
+}
+
+// Sizes returns a lower bound on the crowd of each input and each output. The
+// queries of in ask about inputs, and those of out about outputs.
+func Sizes(rows int, in, out []Query) (inputs, outputs []int) {
+	inputSide, outputSide := newSides(rows, in, out)
+	traceIn := newView(inputSide, outputSide, 0)
+	traceOut := newView(outputSide, inputSide, 0)
+	inBounds, outBounds := traceIn.bounds(), traceOut.bounds()
+	return sizes(traceIn, traceOut, inBounds, outBounds), sizes(traceOut, traceIn, outBounds, inBounds)
+}
+
+// sizes bounds the crowds of one side, which own asks about and other classes.
+func sizes(own, other *view, ownBounds, otherBounds bounds) []int {
+	rows := len(own.cohortOf)
+	smallestAskedCell := rows
+	for _, c := range own.targets.cells {
+		if c.rows > c.unasked {
+			smallestAskedCell = min(smallestAskedCell, c.rows)
+		}
+	}
+	crowds := make([]int, rows)
+	for row, cohort := range own.cohortOf {
+		id := other.targets.cellOf[row]
+		cell := other.targets.cells[id]
+		if cohort == notAsked {
+			crowds[row] = max(cell.unasked, min(otherBounds.held[id], ownBounds.loose))
+			continue
+		}
+		crowds[row] = ownBounds.holding[cohort]
+		if mayBeTied(row, own, other) {
+			// Pairs that join the same two cells can swap partners.
+			crowds[row] = min(crowds[row], max(1, cell.rows+smallestAskedCell-rows))
+		}
+	}
+	return crowds
+}
+
+// mayBeTied reports whether the answers could confine an asked row to partners
+// that are asked about too. Two asked partners can always be parted when each
+// has a loose row in its block, to take instead.
+func mayBeTied(row int, own, other *view) bool {
+	if len(other.cohorts) == 0 {
+		return false
+	}
+	return own.cohorts[own.cohortOf[row]].narrowestAsked <= own.reach ||
+		other.exposed(other.targets.cellOf[row])
+}
