@@ -1,0 +1,184 @@
+package home
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"github.com/tracemix/tmix/wire"
+)
+
+// The names within mixnets/ID.
+const (
+	mixnetsDir    = "mixnets"
+	lockFile      = "lock"
+	tombstoneFile = "retired"
+	decisionsDir  = "decisions"
+	stateDir      = "state" // appears with both seed and journal in it
+
+	seedFile    = "seed"
+	journalFile = "journal"
+	outboxDir   = "outbox"
+	ticketsDir  = "tickets"
+)
+
+func (h *Home) mixnetPath(mixnet wire.Hash, elements ...string) string {
+	return h.path(mixnetsDir, mixnet.String(), filepath.Join(elements...))
+}
+
+// Lock makes the caller the one process that posts to a mixnet from this home,
+// until it closes the store or dies. The first use makes the seed and journal.
+func (h *Home) Lock(mixnet wire.Hash) (*Store, error) {
+	if err := makeDir(h.mixnetPath(mixnet)); err != nil {
+		return nil, err
+	}
+	lock, err := h.acquire(mixnet)
+	if err != nil {
+		return nil, err
+	}
+	s, err := h.openStore(mixnet)
+	if err != nil {
+		lock.Close()
+		return nil, err
+	}
+	s.lock = lock
+	return s, nil
+}
+
+func (h *Home) acquire(mixnet wire.Hash) (*flock.Flock, error) {
+	lock := flock.New(h.mixnetPath(mixnet, lockFile), flock.SetPermissions(fileMode))
+	if ok, err := lock.TryLock(); err != nil {
+		return nil, fmt.Errorf("cannot lock the home: %w", err)
+	} else if !ok {
+		return nil, fmt.Errorf("%w: it holds %s", ErrBusy, lock.Path())
+	}
+	return lock, nil
+}
+
+func (h *Home) openStore(mixnet wire.Hash) (*Store, error) {
+	if retired, err := exists(h.mixnetPath(mixnet, tombstoneFile)); err != nil {
+		return nil, err
+	} else if retired {
+		return nil, fmt.Errorf("%w %s", ErrRetired, mixnet.Short())
+	}
+	dir := h.mixnetPath(mixnet, stateDir)
+	if err := h.ensureState(mixnet, dir); err != nil {
+		return nil, err
+	}
+
+	seedPath, journalPath := filepath.Join(dir, seedFile), filepath.Join(dir, journalFile)
+	seed, err := h.vault.read(kindSeed, seedPath)
+	if err != nil {
+		return nil, required(seedPath, err)
+	}
+	j, entries, err := readJournal(journalPath)
+	if err != nil {
+		return nil, required(journalPath, err)
+	}
+	if j.tie != h.tie(mixnet, seed) {
+		return nil, damaged(journalPath, "belongs to another seed, identity or mixnet")
+	}
+
+	s := newStore(dir, h.vault, seed, j, entries)
+	if err := s.sweep(); err != nil {
+		return nil, err
+	}
+	// The last process may have died before it synced names that this one sees.
+	if err := syncDir(s.path(ticketsDir), dir, filepath.Dir(dir), h.path(mixnetsDir), h.dir); err != nil {
+		return nil, err
+	}
+	if err := j.open(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// ensureState makes the seed and journal on first use. One rename brings in
+// both, so that either one alone is a sure sign of damage. A seed with a fresh
+// journal could be made to mix a second time.
+func (h *Home) ensureState(mixnet wire.Hash, dir string) error {
+	if found, err := exists(dir); found || err != nil {
+		return err
+	}
+	temp := dir + tempSuffix
+	if err := os.RemoveAll(temp); err != nil {
+		return err
+	}
+	defer os.RemoveAll(temp)
+	if err := makeDir(temp); err != nil {
+		return err
+	}
+	seed, err := h.vault.create(kindSeed, filepath.Join(temp, seedFile))
+	if err != nil {
+		return err
+	}
+	if err := createJournal(filepath.Join(temp, journalFile), h.tie(mixnet, seed)); err != nil {
+		return err
+	}
+	return os.Rename(temp, dir)
+}
+
+// tie binds a journal to its mixnet, party and seed, and gives none of them away.
+func (h *Home) tie(mixnet wire.Hash, seed [32]byte) wire.Hash {
+	key := h.signer.Identity().SigningKey
+	return checksum([]byte("tmix/1/journal\x00"), mixnet[:], key[:], seed[:])
+}
+
+func required(path string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return damaged(path, "is missing; a seed and its journal must be restored together")
+	}
+	return err
+}
+
+// Retire overwrites and removes a mixnet's seed and tickets, after which Lock
+// gives [ErrRetired]. It takes the lock itself, and works on a damaged store. If
+// it is interrupted, calling it again finishes the job. If the home never had a
+// seed for the mixnet, the error is [fs.ErrNotExist].
+//
+// Backups, snapshots and a flash drive's spare blocks are beyond its reach.
+func (h *Home) Retire(mixnet wire.Hash) error {
+	dir := h.mixnetPath(mixnet, stateDir)
+	if _, err := os.Stat(dir); err != nil {
+		return fmt.Errorf("%s has no seed for mixnet %s: %w", h.dir, mixnet.Short(), err)
+	}
+	lock, err := h.acquire(mixnet)
+	if err != nil {
+		return err
+	}
+	defer lock.Close()
+
+	// The tombstone comes first, so that a half-destroyed seed is not taken for
+	// an accident and restored from a backup.
+	err = kindTombstone.create(h.mixnetPath(mixnet, tombstoneFile))
+	if err != nil && !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	if err := shred(filepath.Join(dir, seedFile)); err != nil {
+		return err
+	}
+	if err := forEachFile(filepath.Join(dir, ticketsDir), shred); err != nil {
+		return err
+	}
+	return os.RemoveAll(filepath.Join(dir, outboxDir))
+}
+
+// Verified returns the digests that [Store.Note] has recorded. It needs no lock.
+func (h *Home) Verified(mixnet wire.Hash) (map[wire.Hash]bool, error) {
+	dir := h.mixnetPath(mixnet, stateDir)
+	if used, err := exists(dir); err != nil {
+		return nil, err
+	} else if !used {
+		return map[wire.Hash]bool{}, nil
+	}
+	path := filepath.Join(dir, journalFile)
+	_, entries, err := readJournal(path)
+	if err != nil {
+		return nil, required(path, err)
+	}
+	return replay(entries).verified, nil
+}

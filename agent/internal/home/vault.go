@@ -1,0 +1,67 @@
+package home
+
+import (
+	"bytes"
+	"crypto/rand"
+	"io"
+
+	"filippo.io/age"
+)
+
+// A vault keeps random values in files: encrypted if the home is under a
+// passphrase, and plain otherwise.
+type vault struct {
+	key *age.X25519Identity
+}
+
+// create draws a value and stores it in a new file.
+func (v vault) create(k kind, path string) (secret [32]byte, err error) {
+	rand.Read(secret[:])
+	content := secret[:]
+	if v.key != nil {
+		if content, err = encrypt(content, v.key.Recipient()); err != nil {
+			return [32]byte{}, err
+		}
+	}
+	if err := k.create(path, content); err != nil {
+		return [32]byte{}, err
+	}
+	return secret, nil
+}
+
+func (v vault) read(k kind, path string) ([32]byte, error) {
+	content, err := k.read(path)
+	if err != nil {
+		return [32]byte{}, err
+	}
+	if v.key != nil {
+		content, err = decrypt(content, v.key)
+	}
+	if err != nil || len(content) != 32 {
+		return [32]byte{}, damaged(path, "belongs to another identity")
+	}
+	return [32]byte(content), nil
+}
+
+func encrypt(plaintext []byte, recipient age.Recipient) ([]byte, error) {
+	var out bytes.Buffer
+	w, err := age.Encrypt(&out, recipient)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := w.Write(plaintext); err != nil {
+		return nil, err
+	}
+	if err := w.Close(); err != nil {
+		return nil, err
+	}
+	return out.Bytes(), nil
+}
+
+func decrypt(ciphertext []byte, key age.Identity) ([]byte, error) {
+	r, err := age.Decrypt(bytes.NewReader(ciphertext), key)
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(r)
+}
