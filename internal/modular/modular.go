@@ -1,65 +1,91 @@
-// Package modular multiplies modulo N and N². Start with [New].
+// Package modular multiplies modulo N and modulo N². Start with [New].
+//
+// A residue modulo N² is kept as two digits in base N. The product of two high
+// digits is a multiple of N², so a multiplication takes three products and two
+// reductions of N's size: five eighths of the work at full size.
+//
+// There are two kernels, which give the same bytes. On AVX-512 IFMA, an N of
+// 2048 bits gets Montgomery multiplication in assembly (ifma_amd64.go). Other
+// processors, other sizes and the purego build tag get Barrett reduction over
+// math/big (portable.go). Both are variable-time.
 package modular
 
-import "math/big"
+import (
+	"math/big"
+	"slices"
+)
 
-// A Residue is a number in the private form of its Ring.
+// A Residue is a number in the private form of the [Ring] that made it. One
+// number may have several forms, so compare the output of [Ring.FillBytes].
 type Residue []big.Word
 
-// A Ring is the integers modulo N or N².
+// A Ring is the integers modulo N or N². It is safe for concurrent use. Its
+// arithmetic allocates nothing, and a result may overwrite an operand.
 type Ring struct {
-	modulus *big.Int
-	words   int
-	one     Residue
+	kernel kernel
+	one    Residue
 }
 
-// New returns the rings modulo n² and n.
+type kernel interface {
+	setBytes(z Residue, x []byte)
+	fillBytes(out []byte, x Residue)
+	mul(z, x, y Residue)
+	square(z, x Residue)
+}
+
+// New returns the rings modulo n² and modulo n. The number n must be odd and
+// above 1, and must not change afterwards.
 func New(n *big.Int) (modSquare, modN *Ring) {
-	ring := func(m *big.Int) *Ring {
-		r := &Ring{modulus: m, words: len(m.Bits())}
-		r.one = r.New()
-		r.one[0] = 1
-		return r
+	if modSquare, modN, ok := newIFMA(n); ok {
+		return modSquare, modN
 	}
-	return ring(new(big.Int).Mul(n, n)), ring(n)
+	return newPortable(n)
 }
 
-// Kernel names the code in use.
-func Kernel() string { return "portable" }
+// Kernel names the kernel that an N of 2048 bits gets on this machine.
+func Kernel() string {
+	if hasIFMA {
+		return "avx512-ifma"
+	}
+	return "portable"
+}
 
-// Words is the length of a Residue.
-func (r *Ring) Words() int { return r.words }
+func newRing(k kernel, words int) *Ring {
+	r := &Ring{k, make(Residue, words)}
+	r.SetBytes(r.one, []byte{1})
+	return r
+}
 
-// New returns zero.
-func (r *Ring) New() Residue { return make(Residue, r.words) }
+// Words returns the length of a residue.
+func (r *Ring) Words() int { return len(r.one) }
 
-// One returns a new 1.
-func (r *Ring) One() Residue { return append(Residue(nil), r.one...) }
+// New returns a new residue of value 0.
+func (r *Ring) New() Residue { return make(Residue, r.Words()) }
 
-// A Vector is residues side by side.
+// One returns a new residue of value 1.
+func (r *Ring) One() Residue { return slices.Clone(r.one) }
+
+// SetBytes sets z to the big-endian number x. In both rings, x must be below N².
+func (r *Ring) SetBytes(z Residue, x []byte) { r.kernel.setBytes(z, x) }
+
+// FillBytes writes x, fully reduced, as a big-endian number that fills out.
+// The modulus must fit in out.
+func (r *Ring) FillBytes(out []byte, x Residue) { r.kernel.fillBytes(out, x) }
+
+// Mul sets z to x·y.
+func (r *Ring) Mul(z, x, y Residue) { r.kernel.mul(z, x, y) }
+
+// Square sets z to x², faster than [Ring.Mul] would.
+func (r *Ring) Square(z, x Residue) { r.kernel.square(z, x) }
+
+// A Vector is residues side by side, in one allocation without pointers.
 type Vector struct {
 	words int
 	data  []big.Word
 }
 
-// Vector returns n zeros.
-func (r *Ring) Vector(n int) Vector { return Vector{r.words, make([]big.Word, n*r.words)} }
+// Vector returns n residues of value 0.
+func (r *Ring) Vector(n int) Vector { return Vector{r.Words(), make([]big.Word, n*r.Words())} }
 
-// At returns residue i.
+// At returns residue i, which shares the vector's memory.
 func (v Vector) At(i int) Residue { return v.data[i*v.words : (i+1)*v.words] }
-
-// SetBytes sets z to x.
-func (r *Ring) SetBytes(z Residue, x []byte) { r.set(z, new(big.Int).SetBytes(x)) }
-
-// FillBytes writes x.
-func (r *Ring) FillBytes(out []byte, x Residue) { new(big.Int).SetBits(x).FillBytes(out) }
-
-// Mul sets z to x·y.
-func (r *Ring) Mul(z, x, y Residue) {
-	r.set(z, new(big.Int).Mul(new(big.Int).SetBits(x), new(big.Int).SetBits(y)))
-}
-
-// Square sets z to x².
-func (r *Ring) Square(z, x Residue) { r.Mul(z, x, x) }
-
-func (r *Ring) set(z Residue, x *big.Int) { clear(z[copy(z, x.Mod(x, r.modulus).Bits()):]) }
