@@ -1,0 +1,209 @@
+package board
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"strings"
+
+	"github.com/nats-io/nkeys"
+
+	"github.com/tracemix/tmix/wire"
+)
+
+const (
+	streamAccount = "board"
+	readerUser    = "reader"
+
+	// Each party has an account of its own, and all anonymous readers share
+	// one, so these limits keep any of them from crowding out the others.
+	partyConnections  = 16
+	readerConnections = 64
+	maxSubscriptions  = 256 // for each connection
+	readerPayload     = 1024
+	maxPending        = 2 * readAhead // unsent bytes at which a connection is cut
+	maxIngest         = 32 << 20      // bytes that may wait for the disk
+)
+
+// Config returns the configuration of a stock nats-server that runs a mixnet's
+// board. It holds no secret. [Start] runs the same text.
+func Config(m *wire.Manifest, o ServerOptions) (string, error) {
+	if o.Quota != 0 {
+		return "", errors.New("a stock nats-server cannot enforce a quota for each party")
+	}
+	return config(m, o)
+}
+
+func config(m *wire.Manifest, o ServerOptions) (string, error) {
+	if err := o.check(); err != nil {
+		return "", err
+	}
+	var c configText
+	c.line("# The board of mixnet %s, for nats-server %s or later.", m.Fingerprint(), oldestServer)
+	c.node(m, o)
+	c.line("max_payload: %d", maxPayload)
+	c.line("max_pending: %d", maxPending)
+	c.line(`write_deadline: "60s"`)
+	c.line(`ping_interval: "20s"`)
+	c.line("authorization { timeout: 10 }")
+	c.line("no_auth_user: %s", readerUser)
+	c.block("jetstream", func() {
+		c.line("store_dir: %s", quote(o.Store))
+		c.line("sync_interval: always")
+		c.line("max_memory_store: 0")
+		c.line("max_buffered_size: %d", maxIngest)
+	})
+	c.block("accounts", func() {
+		c.streamAccount(o)
+		c.readerAccount()
+		for _, party := range m.Parties() {
+			c.partyAccount(party, mayCreate(m, party.Name))
+		}
+	})
+	return c.String(), nil
+}
+
+// configText builds text in nats-server's configuration language.
+type configText struct {
+	strings.Builder
+	depth int
+}
+
+func (c *configText) line(format string, args ...any) {
+	fmt.Fprintf(c, strings.Repeat("  ", c.depth)+format+"\n", args...)
+}
+
+func (c *configText) nest(opening, closing string, body func()) {
+	c.line("%s", opening)
+	c.depth++
+	body()
+	c.depth--
+	c.line("%s", closing)
+}
+
+func (c *configText) block(name string, body func()) { c.nest(name+" {", "}", body) }
+func (c *configText) list(name string, body func())  { c.nest(name+": [", "]", body) }
+
+// node writes the server's name and listeners.
+func (c *configText) node(m *wire.Manifest, o ServerOptions) {
+	name := boardName(m)
+	if o.Cluster != nil {
+		name += "-" + o.Cluster.Node
+	}
+	c.line("server_name: %s # clients check it", quote(name))
+	c.listener(o.Listen, o.CertFile, o.KeyFile, "")
+	if o.Cluster == nil {
+		return
+	}
+	c.block("cluster", func() {
+		c.line("name: %s", quote(boardName(m)))
+		c.listener(o.Cluster.Listen, o.Cluster.CertFile, o.Cluster.KeyFile, o.Cluster.CAFile)
+		c.line("no_advertise: true")
+		c.list("routes", func() {
+			for _, route := range o.Cluster.Routes {
+				c.line("%s", quote("nats-route://"+route))
+			}
+		})
+	})
+}
+
+func (c *configText) listener(address, certFile, keyFile, caFile string) {
+	host, portText, _ := net.SplitHostPort(address) // checked already
+	port, _ := strconv.Atoi(portText)
+	c.line("host: %s", quote(cmp.Or(host, "0.0.0.0")))
+	c.line("port: %d", cmp.Or(port, -1)) // nats-server's word for any free port
+	if certFile == "" {
+		return
+	}
+	c.block("tls", func() {
+		c.line("cert_file: %s", quote(certFile))
+		c.line("key_file: %s", quote(keyFile))
+		if caFile != "" {
+			c.line("ca_file: %s", quote(caFile))
+		}
+		c.line(`min_version: "1.3"`)
+		c.line("timeout: 10")
+	})
+}
+
+func (c *configText) streamAccount(o ServerOptions) {
+	maxFile := o.MaxBytes
+	if o.Cluster != nil {
+		maxFile *= clusterReplicas // an account pays for every copy
+	}
+	c.line("# Nobody may log in here: a user beside the stream could write to it")
+	c.line("# by naming one of its subjects for a reply.")
+	c.block(streamAccount, func() {
+		c.line("jetstream { max_streams: 1, max_memory: 0, max_file: %d }", cmp.Or(maxFile, -1))
+		c.list("exports", func() {
+			for _, subject := range []string{postPrefix + ">", nativeAPI.info, nativeAPI.get, nativeAPI.create} {
+				c.line("{ service: %s }", quote(subject))
+			}
+			c.line("{ service: %s, response_type: stream }", quote(nativeAPI.read))
+			c.line("{ stream: %s }", quote(noticePrefix+">"))
+		})
+	})
+}
+
+// A right lets a client send to subject, which leads to target in the stream's account.
+type right struct{ subject, target string }
+
+func readRights() []right {
+	return []right{{importedAPI.info, nativeAPI.info}, {importedAPI.get, nativeAPI.get}, {importedAPI.read, nativeAPI.read}}
+}
+
+func (c *configText) readerAccount() {
+	c.clientAccount("readers", "user: "+readerUser, readerConnections, readerPayload, readRights())
+}
+
+func (c *configText) partyAccount(party wire.Identity, creates bool) {
+	rights := append(readRights(), right{postsBy(party.Name), postsBy(party.Name)})
+	if creates {
+		rights = append(rights, right{importedAPI.create, nativeAPI.create})
+	}
+	c.clientAccount("party-"+party.Name, "nkey: "+loginName(party), partyConnections, maxPayload, rights)
+}
+
+func (c *configText) clientAccount(name, login string, connections, payload int, rights []right) {
+	var subjects []string
+	for _, r := range rights {
+		subjects = append(subjects, quote(r.subject))
+	}
+	c.block(quote(name), func() {
+		c.line("limits { max_connections: %d, max_subscriptions: %d, max_payload: %d }", connections, maxSubscriptions, payload)
+		c.nest("users: [{", "}]", func() {
+			c.line("%s", login)
+			c.block("permissions", func() {
+				c.line("publish: [%s]", strings.Join(subjects, ", "))
+				c.line("subscribe: [%s, %s]", quote(inboxPrefix+"*"), quote(noticePrefix+">"))
+			})
+		})
+		c.list("imports", func() {
+			for _, r := range rights {
+				c.line("{ service: { account: %s, subject: %s }, to: %s }", streamAccount, quote(r.target), quote(r.subject))
+			}
+			c.line("{ stream: { account: %s, subject: %s } }", streamAccount, quote(noticePrefix+">"))
+		})
+	})
+}
+
+// loginName is a party's login key as NATS spells it.
+func loginName(party wire.Identity) string {
+	name, _ := nkeys.Encode(nkeys.PrefixByteUser, party.LoginKey[:]) // fails only for an unknown prefix
+	return string(name)
+}
+
+// quote makes any text one string of the configuration language.
+func quote(text string) string {
+	quoted := []byte{'"'}
+	for _, b := range []byte(text) {
+		if b < ' ' || b == '"' || b == '\\' {
+			quoted = fmt.Appendf(quoted, `\x%02x`, b)
+		} else {
+			quoted = append(quoted, b)
+		}
+	}
+	return string(append(quoted, '"'))
+}

@@ -1,0 +1,159 @@
+package board
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// oldestServer is the first nats-server that can leave out a publisher's
+// headers when it returns a message.
+const oldestServer = "2.12.0"
+
+const dialTimeout = 5 * time.Second
+
+var errOddNonce = errors.New("the board asked us to sign something that is no login nonce")
+
+// A connection is never resumed. Each new one may lead to another store, so it
+// must be checked before anything is read from it or written to it.
+type connection struct {
+	*nats.Conn
+	alive     context.Context // its cause says why the connection ended
+	hangUp    context.CancelCauseFunc
+	checked   atomic.Bool
+	clustered bool
+}
+
+// connect returns the live connection, or tries each address once for a new one.
+func (c *Client) connect(ctx context.Context) (*connection, error) {
+	select {
+	case c.dialing <- struct{}{}:
+		defer func() { <-c.dialing }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	if c.conn != nil && c.conn.alive.Err() == nil {
+		return c.conn, nil
+	}
+	var failure error
+	for range c.urls {
+		address := c.urls[c.nextURL]
+		c.nextURL = (c.nextURL + 1) % len(c.urls)
+		conn, err := c.dial(ctx, address)
+		if err == nil {
+			c.conn = conn
+			return conn, nil
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		// A lasting failure of one node is not hidden by the outage of another.
+		if failure == nil || errors.As(failure, new(outage)) {
+			failure = err
+		}
+	}
+	return nil, failure
+}
+
+func (c *Client) dial(ctx context.Context, address string) (*connection, error) {
+	conn := &connection{}
+	conn.alive, conn.hangUp = context.WithCancelCause(c.open)
+	defer context.AfterFunc(ctx, func() { conn.hangUp(outage{ctx.Err()}) })()
+	var err error
+	conn.Conn, err = nats.Connect(address, slices.Concat(c.login, []nats.Option{
+		nats.NoReconnect(),
+		nats.SetCustomDialer(dialer{conn.alive}),
+		nats.SkipHostLookup(),
+		nats.Timeout(dialTimeout),
+		nats.PingInterval(15 * time.Second),
+		nats.ClosedHandler(func(*nats.Conn) { conn.hangUp(outagef("lost the connection to %s", address)) }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if errors.Is(err, nats.ErrPermissionViolation) {
+				conn.hangUp(fmt.Errorf("%w a right that the manifest gives: %s", ErrDenied, printable(err.Error())))
+			}
+		}),
+	})...)
+	if err != nil {
+		err = c.explain(address, err)
+	} else {
+		context.AfterFunc(conn.alive, conn.Close)
+		err = c.greet(conn, address)
+	}
+	if err != nil {
+		conn.hangUp(err)
+		return nil, err
+	}
+	return conn, nil
+}
+
+// greet makes sure that this is the right board, and asks to hear of new messages.
+func (c *Client) greet(conn *connection, address string) error {
+	version, name := conn.ConnectedServerVersion(), conn.ConnectedServerName()
+	conn.clustered = conn.ConnectedClusterName() != ""
+	// The subscription comes second because it fails on a closed connection,
+	// which gives empty answers above. A notice carries its publisher's
+	// headers, so it is only a reason to look.
+	_, err := conn.Subscribe(noticePrefix+">", func(*nats.Msg) {
+		select {
+		case c.grown <- struct{}{}:
+		default:
+		}
+	})
+	switch want := boardName(c.manifest); {
+	case err != nil || version == "":
+		return outagef("lost the connection to %s", address)
+	case slices.Compare(versionNumbers(version), versionNumbers(oldestServer)) < 0:
+		return fmt.Errorf("nats-server %s at %s is too old: the board needs %s or later", printable(version), address, oldestServer)
+	case !strings.HasPrefix(name, want):
+		return fmt.Errorf("%w this manifest: %s is not the board of mixnet %s (it is named %s, not %s)",
+			ErrDenied, address, c.manifest.Fingerprint(), printable(name), want)
+	}
+	return nil
+}
+
+func versionNumbers(version string) []int {
+	n := make([]int, 3)
+	_, _ = fmt.Sscanf(version, "%d.%d.%d", &n[0], &n[1], &n[2]) // what cannot be read counts as 0
+	return n
+}
+
+// explain tells a failure to connect that will last from an outage.
+func (c *Client) explain(address string, err error) error {
+	var op *net.OpError
+	alert := errors.As(err, &op) && op.Op == "remote error"
+	switch {
+	case errors.Is(err, errOddNonce), errors.Is(err, nats.ErrNkeysNotSupported):
+		return fmt.Errorf("%w an ordinary login at %s: %w", ErrDenied, address, err)
+	case errors.Is(err, nats.ErrAuthorization) && c.party == "":
+		return fmt.Errorf("%w a reader without a login at %s", ErrDenied, address)
+	case errors.Is(err, nats.ErrAuthorization):
+		return fmt.Errorf("%w the login of %s at %s: its manifest has no party with this key", ErrDenied, c.party, address)
+	case alert, errors.Is(err, nats.ErrSecureConnWanted),
+		errors.As(err, new(*tls.CertificateVerificationError)), errors.As(err, new(tls.RecordHeaderError)):
+		return fmt.Errorf("tls with the board at %s failed: %w", address, err)
+	case errors.Is(err, nats.ErrNoInfoReceived):
+		return fmt.Errorf("%s is no nats server", address)
+	case errors.Is(err, nats.ErrNoServers):
+		return outagef("nothing listens at %s", address)
+	}
+	return outagef("%s: %s", address, printable(err.Error()))
+}
+
+// A dialer makes sockets that close with a context, even in mid-handshake.
+type dialer struct{ ctx context.Context }
+
+func (d dialer) Dial(network, address string) (net.Conn, error) {
+	socket, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(d.ctx, network, address)
+	if err == nil {
+		context.AfterFunc(d.ctx, func() { socket.Close() })
+	}
+	return socket, err
+}
