@@ -60,10 +60,8 @@ func (h *Home) acquire(mixnet wire.Hash) (*flock.Flock, error) {
 }
 
 func (h *Home) openStore(mixnet wire.Hash) (*Store, error) {
-	if retired, err := exists(h.mixnetPath(mixnet, tombstoneFile)); err != nil {
+	if err := h.refuseIfRetired(mixnet); err != nil {
 		return nil, err
-	} else if retired {
-		return nil, fmt.Errorf("%w %s", ErrRetired, mixnet.Short())
 	}
 	dir := h.mixnetPath(mixnet, stateDir)
 	if err := h.ensureState(mixnet, dir); err != nil {
@@ -133,38 +131,6 @@ func required(path string, err error) error {
 		return damaged(path, "is missing; a seed and its journal must be restored together")
 	}
 	return err
-}
-
-// Retire overwrites and removes a mixnet's seed and tickets, after which Lock
-// gives [ErrRetired]. It takes the lock itself, and works on a damaged store. If
-// it is interrupted, calling it again finishes the job. If the home never had a
-// seed for the mixnet, the error is [fs.ErrNotExist].
-//
-// Backups, snapshots and a flash drive's spare blocks are beyond its reach.
-func (h *Home) Retire(mixnet wire.Hash) error {
-	dir := h.mixnetPath(mixnet, stateDir)
-	if _, err := os.Stat(dir); err != nil {
-		return fmt.Errorf("%s has no seed for mixnet %s: %w", h.dir, mixnet.Short(), err)
-	}
-	lock, err := h.acquire(mixnet)
-	if err != nil {
-		return err
-	}
-	defer lock.Close()
-
-	// The tombstone comes first, so that a half-destroyed seed is not taken for
-	// an accident and restored from a backup.
-	err = kindTombstone.create(h.mixnetPath(mixnet, tombstoneFile))
-	if err != nil && !errors.Is(err, fs.ErrExist) {
-		return err
-	}
-	if err := shred(filepath.Join(dir, seedFile)); err != nil {
-		return err
-	}
-	if err := forEachFile(filepath.Join(dir, ticketsDir), shred); err != nil {
-		return err
-	}
-	return os.RemoveAll(filepath.Join(dir, outboxDir))
 }
 
 // Verified returns the digests that [Store.Note] has recorded. It needs no lock.

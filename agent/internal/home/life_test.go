@@ -1,0 +1,35 @@
+package home
+
+import "github.com/tracemix/tmix/wire"
+
+// A life takes a home through every operation that writes.
+type life struct {
+	dir    string
+	home   *Home
+	store  *Store
+	ticket [32]byte
+}
+
+type step struct {
+	name string
+	do   func() error
+}
+
+var (
+	lifeTag    = wire.Hash{7}
+	lifeMark   = Mark{9, wire.Hash{9}}
+	lifeDigest = wire.Hash{5}
+)
+
+func (l *life) steps() []step {
+	return []step{
+		{"create", func() (err error) { l.home, err = Create(l.dir, "ann", nil); return err }},
+		{"lock", func() (err error) { l.store, err = l.home.Lock(mixnet); return err }},
+		{"commit", func() error { return l.store.Commit(post(1)) }},
+		{"note", func() error { return l.store.Note(lifeMark, lifeDigest) }},
+		{"ticket", func() (err error) { l.ticket, err = l.store.Ticket(lifeTag); return err }},
+		{"decide", func() error { return l.home.Decide(mixnet, "close", true) }},
+		{"drop", func() error { return l.store.DropTicket(lifeTag) }},
+		{"retire", func() error { l.store.Close(); return l.home.Retire(mixnet) }},
+	}
+}
