@@ -152,7 +152,7 @@ func TestClientsOutliveARestart(t *testing.T) {
 	var calls errgroup.Group
 	calls.Go(func() error { return ann.Append(soon(t), p) })
 	calls.Go(func() error { return reader.Wait(soon(t)) })
-	<-book.written
+	book.await(t, "waiting for the board")
 	replace(t, s, o)
 	check(t, calls.Wait())
 	wantLog(t, reader, p.Messages())

@@ -66,7 +66,7 @@ func (c *Client) connect(ctx context.Context) (*connection, error) {
 func (c *Client) dial(ctx context.Context, address string) (*connection, error) {
 	conn := &connection{}
 	conn.alive, conn.hangUp = context.WithCancelCause(c.open)
-	defer context.AfterFunc(ctx, func() { conn.hangUp(outage{ctx.Err()}) })()
+	defer context.AfterFunc(ctx, func() { conn.hangUp(outage{errNoAnswer}) })()
 	var err error
 	conn.Conn, err = nats.Connect(address, slices.Concat(c.login, []nats.Option{
 		nats.NoReconnect(),

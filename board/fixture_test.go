@@ -201,7 +201,7 @@ func listen(t testing.TB) net.Listener {
 	return l
 }
 
-// A logbook keeps a log, and signals its first line.
+// A logbook keeps a log, and lets a test wait for a line.
 type logbook struct {
 	mu      sync.Mutex
 	text    strings.Builder
@@ -209,15 +209,16 @@ type logbook struct {
 }
 
 func newLogbook() (*logbook, hclog.Logger) {
-	b := &logbook{written: make(chan struct{})}
+	b := &logbook{written: make(chan struct{}, 1)}
 	return b, hclog.New(&hclog.LoggerOptions{Output: b})
 }
 
 func (b *logbook) Write(line []byte) (int, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.text.Len() == 0 {
-		close(b.written)
+	select {
+	case b.written <- struct{}{}:
+	default:
 	}
 	return b.text.Write(line)
 }
@@ -226,4 +227,15 @@ func (b *logbook) String() string {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.text.String()
+}
+
+func (b *logbook) await(t testing.TB, text string) {
+	t.Helper()
+	for deadline := soon(t); !strings.Contains(b.String(), text); {
+		select {
+		case <-b.written:
+		case <-deadline.Done():
+			t.Fatalf("the log never said %q:\n%s", text, b)
+		}
+	}
 }

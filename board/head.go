@@ -98,7 +98,7 @@ func (a *attempt) askLeader() error {
 		}
 	}
 	c.learn(func(k *knowledge) {
-		k.checked, k.behindSince = true, time.Time{}
+		k.checked = true
 		if head.seq > k.head.seq {
 			k.head = head
 		}
@@ -117,7 +117,10 @@ func (a *attempt) checkMark(old, head mark) error {
 	if err != nil {
 		return err
 	}
-	if message == nil || !message.Time.Equal(old.stored) {
+	if message == nil {
+		return a.behind("message %d is missing", old.seq)
+	}
+	if !message.Time.Equal(old.stored) {
 		return a.client.rewritten("message %d is not the one that it held before", old.seq)
 	}
 	return nil

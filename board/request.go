@@ -35,6 +35,11 @@ type request struct {
 // Each request has an unguessable inbox. Anonymous readers share an account, so
 // one can see answers to another and add to them, but cannot come first.
 func (a *attempt) send(m *nats.Msg, answers int) (*request, error) {
+	if err := a.ctx.Err(); err != nil {
+		return nil, err
+	}
+	// Only closing the socket ends a write to a board that has stopped reading.
+	defer context.AfterFunc(a.ctx, func() { a.conn.hangUp(outage{errNoAnswer}) })()
 	r := &request{attempt: a, answers: make(chan *nats.Msg, answers)}
 	m.Reply = inboxPrefix + rand.Text()
 	var err error
@@ -67,19 +72,31 @@ func endAll(requests []*request) {
 	}
 }
 
+// next returns the next answer. Before it gives up on one, it sends a ping and
+// waits again: the ping queues behind all else on the link, so a slow link is
+// not mistaken for a lost request.
 func (r *request) next() (*nats.Msg, error) {
-	select {
-	case m := <-r.answers:
-		return m, nil
-	case <-r.ctx.Done():
-		return nil, r.ctx.Err()
-	case <-r.conn.alive.Done():
-		if r.client.open.Err() != nil {
-			return nil, outage{nats.ErrConnectionClosed}
+	var linkClear chan struct{}
+	for timeout := time.After(r.patience); ; {
+		select {
+		case m := <-r.answers:
+			return m, nil
+		case <-r.ctx.Done():
+			return nil, r.ctx.Err()
+		case <-r.conn.alive.Done():
+			return nil, context.Cause(r.conn.alive)
+		case <-linkClear:
+			timeout = time.After(r.patience)
+		case <-timeout:
+			if linkClear != nil {
+				return nil, outage{errNoAnswer}
+			}
+			linkClear = make(chan struct{}, 1)
+			go func() {
+				_ = r.conn.FlushTimeout(lastPatience) // if it fails, so does the request
+				linkClear <- struct{}{}
+			}()
 		}
-		return nil, context.Cause(r.conn.alive)
-	case <-time.After(r.patience):
-		return nil, outage{errNoAnswer}
 	}
 }
 

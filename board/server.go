@@ -109,13 +109,19 @@ func (s *Server) startHost(ctx context.Context, m *wire.Manifest, o ServerOption
 	s.host.api, s.host.creates = nativeAPI, true
 	var hosting context.Context
 	hosting, s.stopHost = context.WithCancel(context.WithoutCancel(ctx))
-	if o.Cluster == nil {
+	adoptStream := func(ctx context.Context) error {
 		if err := s.host.refresh(ctx); err != nil {
+			return err
+		}
+		return labelStore(o.Store, m)
+	}
+	if o.Cluster == nil {
+		if err := adoptStream(ctx); err != nil {
 			return err
 		}
 	}
 	s.hosting.Go(func() {
-		err := s.host.refresh(hosting)
+		err := adoptStream(hosting)
 		if err == nil && o.Quota > 0 {
 			err = s.enforceQuota(hosting, o.Quota)
 		}

@@ -13,10 +13,13 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-const storeFormat = 1
+const (
+	storeFormat = 1
+	labelFile   = "mixnet"
+)
 
 // claimStore locks a store against other boards, and makes sure that it is
-// this mixnet's. A new store gets a label that says so.
+// this mixnet's.
 func claimStore(dir string, m *wire.Manifest) (*flock.Flock, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
@@ -29,7 +32,7 @@ func claimStore(dir string, m *wire.Manifest) (*flock.Flock, error) {
 	if !locked {
 		return nil, errors.New("it is in use by another board")
 	}
-	if err := checkLabel(filepath.Join(dir, "mixnet"), m); err != nil {
+	if err := checkLabel(filepath.Join(dir, labelFile), m); err != nil {
 		return nil, errors.Join(err, lock.Unlock())
 	}
 	return lock, nil
@@ -38,7 +41,7 @@ func claimStore(dir string, m *wire.Manifest) (*flock.Flock, error) {
 func checkLabel(path string, m *wire.Manifest) error {
 	label, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return writeWhole(path, fmt.Sprintf("tmix store %d\n%s\n%s\n", storeFormat, m.ID(), m.Fingerprint()))
+		return nil
 	}
 	if err != nil {
 		return err
@@ -57,13 +60,18 @@ func checkLabel(path string, m *wire.Manifest) error {
 	return nil
 }
 
-// writeWhole leaves either no file or all of it, whenever the machine stops.
-func writeWhole(path, text string) error {
+// labelStore marks a store as this mixnet's, once its stream has agreed. The
+// label is whole or absent, whenever the machine stops.
+func labelStore(dir string, m *wire.Manifest) error {
+	path := filepath.Join(dir, labelFile)
+	if _, err := os.Stat(path); err == nil {
+		return nil
+	}
 	f, err := os.OpenFile(path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return err
 	}
-	_, err = f.WriteString(text)
+	_, err = fmt.Fprintf(f, "tmix store %d\n%s\n%s\n", storeFormat, m.ID(), m.Fingerprint())
 	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err
 	}

@@ -95,6 +95,9 @@ func streamSettings(m *wire.Manifest, clustered bool) server.StreamConfig {
 // checkSettings refuses a stream that differs from want in anything but what
 // cannot harm the log.
 func checkSettings(got, want server.StreamConfig) error {
+	if got.Description != want.Description {
+		return fmt.Errorf("%w this manifest: its stream belongs to another mixnet (%s)", ErrDenied, printable(got.Description))
+	}
 	got.Metadata, got.Placement, got.Compression = want.Metadata, want.Placement, want.Compression
 	got.MaxConsumers, got.ConsumerLimits = want.MaxConsumers, want.ConsumerLimits
 	if reflect.DeepEqual(got, want) {
