@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 )
 
@@ -56,9 +57,8 @@ func check(t *testing.T, what string, got Element, want *big.Int) {
 func bigExp(x Element, e *big.Int) *big.Int { return new(big.Int).Exp(x.Int(), e, x.group.modulus) }
 
 func edgeExponents(bits int) []*big.Int {
-	top := new(big.Int).Lsh(big.NewInt(1), uint(bits))
 	return append(randomInts(2, bits), big.NewInt(0), big.NewInt(1), big.NewInt(2),
-		new(big.Int).Rsh(top, 1), new(big.Int).Sub(top, big.NewInt(1)), top)
+		twoTo(uint(bits-1)), mersenne(uint(bits)), twoTo(uint(bits)))
 }
 
 func TestElementArithmetic(t *testing.T) {
@@ -134,6 +134,20 @@ func TestMultiExp(t *testing.T) {
 		checkMultiExp(t, g, edgeExponents(128))
 		checkMultiExp(t, g, append(randomInts(400, 64), edgeExponents(256)...))
 	})
+}
+
+func TestMultiExpInSeveralBatches(t *testing.T) {
+	_, q := defaultGroups(t)
+	checkMultiExp(t, q, randomInts(multiExpBatch+1, 9))
+}
+
+func TestMultiExpOnAnyNumberOfCores(t *testing.T) {
+	_, q := defaultGroups(t)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, cores := range []int{1, 3, 20} {
+		runtime.GOMAXPROCS(cores)
+		checkMultiExp(t, q, randomInts(2000, 61))
+	}
 }
 
 func TestOnePlusN(t *testing.T) {

@@ -95,15 +95,26 @@ func (c *comb) entry(block, digit int) modular.Residue { return c.powers.At(bloc
 func (c *comb) raise(z modular.Residue, e *big.Int) {
 	result := product{ring: c.ring, z: z}
 	blocks := ceilDiv(e.BitLen(), c.teeth*c.gap)
+	digit := func(block, offset int) (d int) {
+		for t := range c.teeth {
+			d |= int(e.Bit((block*c.teeth+t)*c.gap+offset)) << t
+		}
+		return d
+	}
+	// Each entry is looked up one multiplication early, so that it is fetched meanwhile.
+	next := digit(0, c.gap-1)
 	for offset := c.gap - 1; offset >= 0; offset-- {
 		result.square()
 		for k := range blocks {
-			digit := 0
-			for t := range c.teeth {
-				digit |= int(e.Bit((k*c.teeth+t)*c.gap+offset)) << t
+			this := next
+			if k+1 < blocks {
+				next = digit(k+1, offset)
+			} else if offset > 0 {
+				next = digit(0, offset-1)
 			}
-			if digit != 0 {
-				result.mul(c.entry(k, digit))
+			c.entry((k+1)%blocks, next).Prefetch()
+			if this != 0 {
+				result.mul(c.entry(k, this))
 			}
 		}
 	}

@@ -30,6 +30,7 @@ func Kernel() string { return modular.Kernel() }
 // A Group is ℙ or ℚ for one N.
 type Group struct {
 	ring     *modular.Ring
+	modN     *modular.Ring // the ring of ℚ
 	n        *big.Int
 	modulus  *big.Int // N² or N
 	limit    []byte   // the modulus, in the form of an element
@@ -38,12 +39,12 @@ type Group struct {
 }
 
 func newGroups(n *big.Int) (p, q *Group) {
+	modSquare, modN := modular.New(n)
 	group := func(ring *modular.Ring, modulus *big.Int) *Group {
 		limit := modulus.Bytes()
 		half := new(big.Int).Rsh(modulus, 1).FillBytes(make([]byte, len(limit)))
-		return &Group{ring: ring, n: n, modulus: modulus, limit: limit, half: half}
+		return &Group{ring: ring, modN: modN, n: n, modulus: modulus, limit: limit, half: half}
 	}
-	modSquare, modN := modular.New(n)
 	p, q = group(modSquare, new(big.Int).Mul(n, n)), group(modN, n)
 	p.onePlusN = p.NewBase(p.FromInt(new(big.Int).Add(n, big.NewInt(1))))
 	return p, q

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"math/big"
 
 	"github.com/tracemix/tmix/internal/modular"
 	"github.com/tracemix/tmix/internal/parallel"
@@ -31,7 +30,7 @@ func (g *Group) Parse(data []byte) (List, error) {
 	}
 	l := g.Restore(data)
 	err := firstError(l.Len(), cheapGrain, func(lo, hi int) error {
-		var x, quotient, remainder big.Int
+		x, remainder, zero := g.modN.New(), make([]byte, g.Size()), make([]byte, g.Size())
 		for i := lo; i < hi; i++ {
 			element := l.bytesAt(i)
 			if bytes.Compare(element, g.limit) >= 0 {
@@ -40,7 +39,8 @@ func (g *Group) Parse(data []byte) (List, error) {
 			if bytes.Compare(element, g.half) > 0 {
 				return fmt.Errorf("element %d is the larger of x and -x", i+1)
 			}
-			if quotient.QuoRem(x.SetBytes(element), g.n, &remainder); remainder.Sign() == 0 {
+			g.modN.SetBytes(x, element)
+			if g.modN.FillBytes(remainder, x); bytes.Equal(remainder, zero) {
 				return fmt.Errorf("element %d is a multiple of N", i+1)
 			}
 		}
@@ -88,7 +88,7 @@ func (g *Group) Concat(lists ...List) List {
 
 // Reduce takes each element of a list of ℙ modulo N. The receiver is ℚ.
 func (g *Group) Reduce(l List) List {
-	if l.Len() > 0 && l.group.n.Cmp(g.modulus) != 0 {
+	if l.Len() > 0 && l.group.modN != g.ring {
 		panic("residue: Reduce needs the group modulo the list's N")
 	}
 	return g.fill(l.Len(), cheapGrain, func(z modular.Residue, i int) {

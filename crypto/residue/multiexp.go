@@ -1,6 +1,7 @@
 package residue
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"runtime"
@@ -135,6 +136,9 @@ func (t terms) sweep(lo, hi, bit, width int) modular.Residue {
 	result := product{ring: t.ring, z: t.ring.New()}
 	for digit := len(first) - 1; digit > 0; digit-- {
 		for i := first[digit]; i != 0; i = next[i] {
+			if ahead := cmp.Or(next[i], first[digit-1]); ahead != 0 {
+				t.bases.At(lo + int(ahead) - 1).Prefetch()
+			}
 			running.mul(t.bases.At(lo + int(i) - 1))
 		}
 		if running.started {

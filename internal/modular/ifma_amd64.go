@@ -40,6 +40,7 @@ type (
 // ifmaModulus is laid out as the assembly expects.
 type ifmaModulus struct {
 	n       digit
+	shifted digit       // n without its lowest limb
 	inverse big.Word    // −1/N modulo 2⁵²
 	_       [7]big.Word // a size of whole cache lines makes the allocator align it
 }
@@ -62,6 +63,11 @@ func mulModSquare(z, x, y *digitPair, m *ifmaModulus)
 //go:noescape
 func squareModSquare(z, x *digitPair, m *ifmaModulus)
 
+// prefetch needs no more than any amd64 processor has.
+//
+//go:noescape
+func prefetch(x []big.Word)
+
 // ifma is the kernel of either ring.
 type ifma struct {
 	m          *ifmaModulus
@@ -77,6 +83,7 @@ func newIFMA(n *big.Int) (modSquare, modN *Ring, ok bool) {
 	}
 	m := new(ifmaModulus)
 	unpack(m.n[:], n.Bytes())
+	copy(m.shifted[:], m.n[1:])
 	m.inverse = -new(big.Int).ModInverse(n, big.NewInt(1<<limbBits)).Bits()[0] & limbMask
 
 	ring := func(modulus *big.Int, digits int) *Ring {
@@ -147,7 +154,7 @@ func (k *ifma) fillBytes(out []byte, x Residue) {
 	for value.Cmp(k.modulus) >= 0 {
 		value.Sub(value, k.modulus)
 	}
-	value.FillBytes(out)
+	putBytes(out, value)
 }
 
 // unpack cuts a big-endian number below R into the limbs of a digit.

@@ -7,3 +7,5 @@ import "math/big"
 const hasIFMA = false
 
 func newIFMA(*big.Int) (modSquare, modN *Ring, ok bool) { return nil, nil, false }
+
+func prefetch([]big.Word) {}

@@ -75,8 +75,12 @@ func (r *Ring) FillBytes(out []byte, x Residue) { r.kernel.fillBytes(out, x) }
 // Mul sets z to x·y.
 func (r *Ring) Mul(z, x, y Residue) { r.kernel.mul(z, x, y) }
 
-// Square sets z to x², faster than [Ring.Mul] would.
+// Square sets z to x². Modulo N², it is faster than [Ring.Mul].
 func (r *Ring) Square(z, x Residue) { r.kernel.square(z, x) }
+
+// Prefetch asks the processor to bring x into its cache. A table's entry takes
+// as long to come from memory as the IFMA kernel takes to multiply by it.
+func (x Residue) Prefetch() { prefetch(x) }
 
 // A Vector is residues side by side, in one allocation without pointers.
 type Vector struct {

@@ -3,7 +3,6 @@ package modular
 import (
 	"math/big"
 	"math/bits"
-	"sync"
 )
 
 // portable is the kernel of either ring on any processor. It leaves all long
@@ -25,17 +24,6 @@ func newPortable(n *big.Int) (modSquare, modN *Ring) {
 		newRing(&portable{n, words, false, reciprocal}, words)
 }
 
-var one = big.NewInt(1)
-
-// scratch holds temporaries, which keep their memory from one use to the next.
-type scratch struct{ low, high, quotient, product, partial big.Int }
-
-var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
-
-func getScratch() *scratch { return scratchPool.Get().(*scratch) }
-
-func (s *scratch) release() { scratchPool.Put(s) }
-
 func (k *portable) setBytes(z Residue, x []byte) {
 	s := getScratch()
 	defer s.release()
@@ -50,7 +38,7 @@ func (k *portable) fillBytes(out []byte, x Residue) {
 	s := getScratch()
 	defer s.release()
 	s.product.Mul(view(x[k.words:]), k.n)
-	s.product.Add(&s.product, view(x[:k.words])).FillBytes(out)
+	putBytes(out, s.product.Add(&s.product, view(x[:k.words])))
 }
 
 func (k *portable) mul(z, x, y Residue) {
@@ -109,14 +97,3 @@ func (k *portable) divide(s *scratch, t *big.Int) {
 		q.Add(q, one)
 	}
 }
-
-// view returns a number that shares the given words, and must only be read.
-func view(words []big.Word) *big.Int { return new(big.Int).SetBits(words) }
-
-// above returns a view of x without its lowest n words.
-func above(x *big.Int, n int) *big.Int { return view(x.Bits()[min(n, len(x.Bits())):]) }
-
-// below returns a view of the lowest n words of x.
-func below(x *big.Int, n int) *big.Int { return view(x.Bits()[:min(n, len(x.Bits()))]) }
-
-func store(z []big.Word, x *big.Int) { clear(z[copy(z, x.Bits()):]) }

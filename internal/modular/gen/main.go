@@ -41,7 +41,21 @@ func main() {
 	c = k.stream(x)
 	k.multiply(sum{{a, c}}, sum{{b, c}})
 
+	prefetch()
 	build.Generate()
+}
+
+func prefetch() {
+	build.Implement("prefetch")
+	build.Attributes(build.NOSPLIT)
+	line := build.Load(build.Param("x").Base(), build.GP64())
+	words := build.Load(build.Param("x").Len(), build.GP64())
+	build.Label("line")
+	build.PREFETCHT0(operand.Mem{Base: line})
+	build.ADDQ(operand.Imm(lanes*limbBytes), line)
+	build.SUBQ(operand.Imm(lanes), words)
+	build.JG(operand.LabelRef("line"))
+	build.RET()
 }
 
 // A digit is a number below R, spread over registers.

@@ -10,10 +10,13 @@ import (
 
 // A kernel is the function being written.
 type kernel struct {
-	modulus operand.Mem    // N's limbs, then −1/N modulo 2⁵²
+	modulus operand.Mem    // N
+	shifted operand.Mem    // N without its lowest limb
+	inverse operand.Mem    // −1/N modulo 2⁵²
 	index   reg.GPVirtual  // the limb of the streams that this step takes
 	lowest  reg.Register   // the mask of lane 0
 	zero    reg.VecVirtual // all lanes zero
+	mask    reg.VecVirtual // 2⁵²−1 in all lanes
 	streams []*stream
 	labels  int
 }
@@ -35,9 +38,13 @@ func begin(name string) *kernel {
 	build.Implement(name)
 	build.Attributes(build.NOSPLIT)
 	k := &kernel{modulus: param("m"), index: build.GP64(), lowest: build.K(), zero: zero()}
+	k.shifted, k.inverse = second(k.modulus), second(second(k.modulus))
 	one := build.GP32()
 	build.MOVL(operand.U32(1), one)
 	build.KMOVW(one, k.lowest)
+	bits := build.GP64()
+	build.MOVQ(operand.U64(1<<limbBits-1), bits)
+	k.mask = broadcast(bits)
 	build.XORQ(k.index, k.index)
 	return k
 }
@@ -97,8 +104,11 @@ func (k *kernel) multiply(sums ...sum) {
 
 // step adds to each total the multiple q·N that clears its lowest limb, and
 // drops that limb. What then belongs in each lane is the high half of this
-// step's products and the low half of the next step's. Those are summed apart
-// from the total, which keeps them off the path from one q to the next.
+// step's products and the low half of the next step's.
+//
+// The path from one q to the next sets the pace, so all else is kept off it:
+// the products are summed apart, the total moves down before q·N is added, and
+// the carry is the lowest limb rounded up, which needs no q.
 //
 // A lane gains less than 2⁵⁵ in a step, so forty steps cannot overflow it.
 func (k *kernel) step(sums []sum, totals []digit, more bool) {
@@ -110,17 +120,15 @@ func (k *kernel) step(sums []sum, totals []digit, more bool) {
 	}
 	var q reg.VecVirtual
 	for i, total := range totals {
-		build.Commentf("Digit %d: clear the lowest limb.", i)
+		build.Commentf("Digit %d: find q, and the carry out of the lowest limb.", i)
 		if q != nil {
 			build.VPADDQ(q, total[0], k.lowest, total[0])
 		}
 		q = zero()
-		build.VPMADD52LUQ_BCST(second(k.modulus), broadcast(total[0].AsX()), q)
-		for j, r := range total {
-			build.VPMADD52LUQ(part(k.modulus, j), q, r)
-		}
+		build.VPMADD52LUQ_BCST(k.inverse, broadcast(total[0].AsX()), q)
 		carry := build.ZMM()
-		build.VPSRLQ_Z(operand.Imm(limbBits), total[0], k.lowest, carry)
+		build.VPADDQ(k.mask, total[0], carry)
+		build.VPSRLQ_Z(operand.Imm(limbBits), carry, k.lowest, carry)
 
 		build.Commentf("Digit %d: move down one limb, and add the products.", i)
 		for j, r := range total {
@@ -131,7 +139,6 @@ func (k *kernel) step(sums []sum, totals []digit, more bool) {
 					build.VPMADD52LUQ(p.streamed.next, p.held[j], gain)
 				}
 			}
-			build.VPMADD52HUQ(part(k.modulus, j), q, gain)
 			above := k.zero
 			if j+1 < registers {
 				above = total[j+1]
@@ -140,6 +147,8 @@ func (k *kernel) step(sums []sum, totals []digit, more bool) {
 			if j == 0 {
 				build.VPADDQ(carry, gain, gain)
 			}
+			build.VPMADD52LUQ(part(k.shifted, j), q, r)
+			build.VPMADD52HUQ(part(k.modulus, j), q, gain)
 			build.VPADDQ(gain, r, r)
 		}
 	}
@@ -148,9 +157,6 @@ func (k *kernel) step(sums []sum, totals []digit, more bool) {
 // normalize carries until every limb has 52 bits. One pass is nearly always enough.
 func (k *kernel) normalize(digits ...digit) {
 	build.Comment("Carry until every limb fits.")
-	bits := build.GP64()
-	build.MOVQ(operand.U64(1<<limbBits-1), bits)
-	mask := broadcast(bits)
 	again := k.label("carry")
 	union := zero()
 	for _, d := range digits {
@@ -159,7 +165,7 @@ func (k *kernel) normalize(digits ...digit) {
 			out, in := build.ZMM(), build.ZMM()
 			build.VPSRLQ(operand.Imm(limbBits), r, out)
 			build.VALIGNQ(operand.Imm(lanes-1), below, out, in)
-			build.VPANDQ(mask, r, r)
+			build.VPANDQ(k.mask, r, r)
 			build.VPADDQ(in, r, r)
 			build.VPORQ(r, union, union)
 			below = out
@@ -167,7 +173,7 @@ func (k *kernel) normalize(digits ...digit) {
 	}
 	const greater = 6
 	overflow := build.K()
-	build.VPCMPUQ(operand.Imm(greater), mask, union, overflow)
+	build.VPCMPUQ(operand.Imm(greater), k.mask, union, overflow)
 	build.KORTESTW(overflow, overflow)
 	build.JNE(again)
 }
