@@ -39,19 +39,20 @@ func NewWriter(w io.Writer, header []string, opts Options) *Writer {
 		opts.Terminal = true
 	}
 	t := &Writer{out: bufio.NewWriter(w), opts: opts, header: header}
+	start := []byte("[")
 	if opts.JSON {
 		t.header = jsonKeys(header)
-		t.out.WriteByte('[')
 	} else {
-		t.out.Write(appendCSV(nil, header, opts))
+		start = appendCSV(nil, header, opts)
 	}
+	_, _ = t.out.Write(start) // bufio keeps the error for Write and Close
 	return t
 }
 
 // Write adds a row, which must have a cell for each column.
 func (w *Writer) Write(cells []string) error {
 	if len(cells) != len(w.header) {
-		return fmt.Errorf("row %d has %d cells for %d columns", w.rows+1, len(cells), len(w.header))
+		return fmt.Errorf("row %d has %d cells, where the header has %d", w.rows+1, len(cells), len(w.header))
 	}
 	b := w.out.AvailableBuffer()
 	if w.opts.JSON {
@@ -71,10 +72,13 @@ func (w *Writer) Write(cells []string) error {
 // the underlying writer open.
 func (w *Writer) Close() error {
 	if w.opts.JSON {
-		if w.rows > 0 {
-			w.out.WriteByte('\n')
+		end := "\n]\n"
+		if w.rows == 0 {
+			end = "]\n"
 		}
-		w.out.WriteString("]\n")
+		if _, err := w.out.WriteString(end); err != nil {
+			return err
+		}
 	}
 	return w.out.Flush()
 }

@@ -35,7 +35,7 @@ func columnNames(header []Row, width int) []string {
 				levels[i] = tidy(header[i].cell(c))
 			}
 		}
-		names[c] = strings.Join(slices.DeleteFunc(slices.Clone(levels), isBlank), levelMark)
+		names[c] = strings.Join(slices.Compact(slices.DeleteFunc(slices.Clone(levels), isBlank)), levelMark)
 		if names[c] == "" {
 			names[c] = fmt.Sprintf("column %d", c+1)
 		}
@@ -51,6 +51,19 @@ func columnNames(header []Row, width int) []string {
 		}
 	}
 	return names
+}
+
+// noteInventedNames reports the columns that the header does not tell apart.
+func (g *grid) noteInventedNames(header []Row, names []string) {
+	var invented []string
+	for c, name := range names {
+		if !slices.ContainsFunc(header, func(r Row) bool { return !isBlank(r.cell(c)) && strings.HasSuffix(name, tidy(r.cell(c))) }) {
+			invented = append(invented, name)
+		}
+	}
+	if invented != nil {
+		g.notef("a column with an empty or repeated header is named %s%s", quote(invented[0]), andMore(len(invented)-1, "column"))
+	}
 }
 
 // An index finds a table's columns by name.

@@ -55,10 +55,10 @@ func sniffDelimiter(text string) (byte, error) {
 // It returns nil if d is no delimiter here.
 func measureFit(text string, d byte) []int {
 	s := scanner{text: text, delimiter: d}
-	var rows, split, equal, tight int
+	var rows []Row
+	var split, equal, tight int
 	widths := map[int]int{}
-	splitsFirst := false
-	for rows < sampleRows && s.text != "" {
+	for len(rows) < sampleRows && s.text != "" {
 		row, written, err := s.next()
 		if err != nil {
 			break
@@ -66,10 +66,9 @@ func measureFit(text string, d byte) []int {
 		if row.extent() == 0 {
 			continue
 		}
-		if rows++; len(row.Cells) == 1 {
+		if rows = append(rows, row); len(row.Cells) == 1 {
 			continue
 		}
-		splitsFirst = splitsFirst || rows == 1
 		split++
 		widths[len(row.Cells)]++
 		equal = max(equal, widths[len(row.Cells)])
@@ -77,9 +76,43 @@ func measureFit(text string, d byte) []int {
 			tight++
 		}
 	}
-	// Under a title, a real delimiter splits the header and the rows alike.
-	if !splitsFirst && (equal < 2 || 3*split < rows) {
+	if split == 0 {
 		return nil
 	}
+	// A first row that d leaves whole must be a title, over a header and rows
+	// that it splits alike. Otherwise d is just text in a single column.
+	if len(rows[0].Cells) == 1 {
+		if titles, err := skipTitles(rows); titles == 0 && err == nil || equal < 2 || 3*split < len(rows) {
+			return nil
+		}
+	}
 	return []int{split, equal, tight}
+}
+
+// isSpaced reports whether the header and the rows alike are typed with a
+// space after each delimiter, as in "id, booth, vote".
+func isSpaced(s scanner) bool {
+	spacedRows := 0
+	for n := 0; n < sampleRows && s.text != "" && s.delimiter != '\t'; n++ {
+		row, written, err := s.next()
+		if err != nil {
+			return false
+		}
+		spaced := false
+		for _, cell := range row.Cells[1:] {
+			switch {
+			case strings.HasPrefix(cell, " "):
+				spaced = true
+			case cell == "" || strings.Contains(written, `"`+strings.ReplaceAll(cell, `"`, `""`)+`"`): // quoted
+			default:
+				return false
+			}
+		}
+		if spaced && strings.Contains(written, string(s.delimiter)+" ") {
+			spacedRows++
+		} else if spacedRows == 0 && row.filled() > 1 {
+			return false
+		}
+	}
+	return spacedRows > 1
 }

@@ -15,7 +15,8 @@ type evidence struct {
 	rare    int // a value seen nowhere else, in a column whose values repeat
 }
 
-func (e evidence) isHeader() bool { return e.like == 0 && 2*(e.unlike+e.rare) > e.filled }
+// isForeign reports whether next to nothing ties the row to the data.
+func (e evidence) isForeign() bool { return 8*e.like <= e.unlike }
 
 // weigh compares rows[i] with a sample of the rows below it.
 func weigh(rows []Row, i int) (e evidence) {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -52,6 +51,9 @@ func readGrid(r io.Reader, opts Options) (*grid, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.spaced = opts.Delimiter == "" && isSpaced(s); s.spaced {
+		g.notef("a space follows every delimiter, and is read as part of it; to keep it in the cells, give --delimiter")
+	}
 	for s.text != "" {
 		row, written, err := s.next()
 		if err != nil {
@@ -82,103 +84,19 @@ func (g *grid) add(row Row, evenIfBlank bool) error {
 	return nil
 }
 
-var totalsLabel = regexp.MustCompile(`(?i)^\s*(grand |sub)?totals?\b`)
-
-// body returns the data rows, and notes what in them may be no data.
-func (g *grid) body(h span) []Row {
-	rows := g.rows[h.end:]
-	if h.end > h.first {
-		// Files that were joined end to end keep their headers.
-		header := g.rows[h.first:h.end]
-		var repeats tally
-		rows = slices.DeleteFunc(rows, func(r Row) bool {
-			repeat := slices.ContainsFunc(header, r.repeats)
-			if repeat {
-				repeats.add(r.Line)
-			}
-			return repeat
-		})
-		if repeats.n > 0 {
-			g.notef("skipped %v, which repeats the header", repeats)
+// dropMargin takes off the empty columns to the left of a table.
+func (g *grid) dropMargin() {
+	margin := reach(g.rows)
+	for _, r := range g.rows {
+		if start := slices.IndexFunc(r.Cells, func(c string) bool { return !isBlank(c) }); start >= 0 {
+			margin = min(margin, start)
 		}
 	}
-	if len(rows) == 0 {
-		return rows
+	if margin == 0 {
+		return
 	}
-	last := rows[len(rows)-1]
-	var empty tally
-	for _, line := range g.empty {
-		if line < last.Line && (h.end == 0 || line > g.rows[h.end-1].Line) {
-			empty.add(line)
-		}
+	for i, r := range g.rows {
+		g.rows[i].Cells = r.Cells[min(margin, len(r.Cells)-1):]
 	}
-	if empty.n > 0 {
-		g.notef("skipped %v, which is empty", empty)
-	}
-	if totalsLabel.MatchString(strings.Join(last.Cells, " ")) {
-		g.notef("line %d looks like a row of totals, but is read as data; if it is none, delete it", last.Line)
-	}
-	return rows
-}
-
-// repeats reports whether r is a copy of a header row of several cells.
-func (r Row) repeats(header Row) bool {
-	return len(r.Cells) > 1 && len(r.Cells) == len(header.Cells) &&
-		strings.TrimPrefix(r.Cells[0], bom) == header.Cells[0] && slices.Equal(r.Cells[1:], header.Cells[1:])
-}
-
-// width returns the number of columns, and refuses rows that have more.
-func (g *grid) width(header, rows []Row) (int, error) {
-	if g.workbook {
-		return max(reach(header), reach(rows)), nil
-	}
-	if len(header) == 0 {
-		header = rows[:1]
-	}
-	width := 0
-	for _, r := range header {
-		width = max(width, len(r.Cells))
-	}
-	// Some programs end every row with a delimiter. On only a few rows, a
-	// blank extra field is more likely pushed there by an unquoted one.
-	widths, usual := map[int]int{}, 0
-	for _, r := range rows {
-		n := len(r.Cells)
-		if widths[n]++; widths[n] > widths[usual] {
-			usual = n
-		}
-	}
-	var long tally
-	fields := 0
-	for _, r := range rows {
-		if len(r.Cells) > max(width, usual) || r.extent() > width {
-			if long.add(r.Line); long.n == 1 {
-				fields = len(r.Cells)
-			}
-		}
-	}
-	if long.n > 0 {
-		return 0, fmt.Errorf("%v has too many fields: %d, where line %d has %d; quote any cell that holds the delimiter, or give --delimiter or --header-row",
-			long, fields, header[len(header)-1].Line, width)
-	}
-	return width, nil
-}
-
-// square gives every row exactly width cells.
-func (g *grid) square(rows []Row, width int) error {
-	if len(rows) > MaxRows || len(rows) > MaxCells/width {
-		return errTooLarge
-	}
-	var short tally
-	for i, r := range rows {
-		if missing := width - len(r.Cells); missing > 0 {
-			short.add(r.Line)
-			r.Cells = append(r.Cells, make([]string, missing)...)
-		}
-		rows[i].Cells = r.Cells[:width:width]
-	}
-	if short.n > 0 && !g.workbook {
-		g.notef("%v has fewer than %d fields; the missing ones are read as blank", short, width)
-	}
-	return nil
+	g.notef("left out %s at the left with no name and no data; column numbers start after that", count(margin, "column"))
 }

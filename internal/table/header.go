@@ -3,7 +3,6 @@ package table
 import (
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Bounds on what is guessed; the flags can go past them.
@@ -45,6 +44,10 @@ func findHeader(g *grid, opts Options) (h span, err error) {
 		}
 		g.notef("line %d is read as the header, though it resembles the data; if it is data, give --no-header", rows[0].Line)
 	}
+	if opts.HeaderRow == 0 && len(rows) > 1 && rows[0].filled() == 1 && rows[1].filled() <= 1 &&
+		(isRemark(rows[0].Cells[0]) || gapBefore(rows, 1) || rows[1].filled() == 0) {
+		g.notef("line %d is read as the header; if it is a title, give --header-row", rows[0].Line)
+	}
 	n := 1
 	for n < min(len(rows), maxHeaderRows) && continuesHeader(rows, n) {
 		n++
@@ -53,84 +56,24 @@ func findHeader(g *grid, opts Options) (h span, err error) {
 		g.notef("read %s as one header; if that is wrong, give --header-rows", lineRange(rows[:n]))
 	}
 	if n < len(rows) {
-		if e := weigh(rows, n); e.like == 0 && (e.unlike > 0 || isStaggered(rows, n)) {
+		if e := weigh(rows, n); e.isForeign() && (e.unlike > 0 || isStaggered(rows, n)) {
 			g.notef("line %d is read as data, though it is unlike the rows below; if it belongs to the header, give --header-rows %d or --header-row %[1]d", rows[n].Line, n+1)
 		}
 	}
 	return span{h.first, h.first + n}, nil
 }
 
-// skipTitles returns the index of the first row that is no title. Titles are a
-// few adjacent cells, above a row that is much fuller and does not look like data.
-func skipTitles(rows []Row) (int, error) {
-	widest := 0 // of the would-be titles
-	for i := 1; i < min(len(rows), maxPreamble); i++ {
-		above := rows[i-1]
-		if !isTitleShaped(above) {
-			break
-		}
-		widest = max(widest, above.filled())
-		if n := rows[i].filled(); n <= widest || widest > 2 && n < 2*widest || !mostlyWider(rows[i+1:], widest) {
-			continue
-		}
-		e := weigh(rows, i)
-		switch {
-		case e.like > 0 && e.unlike == 0:
-			return 0, nil // the first row is a header with empty cells
-		case isStaggered(rows, i) && above.extent() > above.filled() && widest > 1:
-			return i - 1, nil // a contest's name, repeated over its candidates
-		case e.like == 0 && (e.unlike > 0 && widest == 1 || e.isHeader() || isSetApart(rows, i)):
-			return i, nil
-		case e.like == 0 && widest == 1 && e.rare > 0:
-			return i, nil
-		case e.unlike > 0 && isSetApart(rows, i):
-			return i, nil // a header with numbers among its names
-		}
-		return 0, fmt.Errorf("line %d could be a title, or a header with too few names; give --header-row %d if it is a title, or --header-row %[1]d if not", rows[0].Line, rows[i].Line)
-	}
-	return 0, nil
-}
-
-// isTitleShaped reports whether the row's filled cells are adjacent.
-func isTitleShaped(r Row) bool {
-	start := slices.IndexFunc(r.Cells, func(c string) bool { return !isBlank(c) })
-	return start >= 0 && r.extent()-start == r.filled()
-}
-
-// mostlyWider tells a table under a title from one row with too many fields.
-func mostlyWider(rows []Row, width int) bool {
-	rows = rows[:min(len(rows), sampleRows)]
-	wider := 0
-	for _, r := range rows {
-		if len(r.Cells) > width {
-			wider++
-		}
-	}
-	return 2*wider >= len(rows)
-}
-
-// isSetApart reports whether the rows above rows[i] are laid out as only a
-// title is: with an empty line after them, as a comment, or as a phrase.
-func isSetApart(rows []Row, i int) bool {
-	first := rows[0]
-	words := len(strings.Fields(strings.Join(first.Cells, " ")))
-	gap := rows[i].Line > rows[i-1].Line+1+countLineEnds(strings.Join(rows[i-1].Cells, ""))
-	return gap || first.filled() == 1 && (words > 2 || words == 2 && len(first.Cells) == 1)
-}
-
 // continuesHeader reports whether rows[n] is one more row of the header.
 func continuesHeader(rows []Row, n int) bool {
-	if countUnnamed(rows[:n], rows[n]) == 0 && n == 1 {
-		return false
-	}
 	e := weigh(rows, n)
-	if e.like > 0 {
+	if !e.isForeign() {
 		return false
 	}
 	if isStaggered(rows, n) {
 		return e.unlike+e.rare > 0
 	}
-	return e.isHeader() && e.unlike > 1
+	// Otherwise the rows above must be labels that each span several columns.
+	return 2*countUnnamed(rows[:n], rows[n]) >= e.filled && e.unlike > 1
 }
 
 // isStaggered reports whether rows[n] and those above it take turns, as when
@@ -138,7 +81,8 @@ func continuesHeader(rows []Row, n int) bool {
 func isStaggered(rows []Row, n int) bool {
 	namedAbove := slices.ContainsFunc(rows[:n], func(r Row) bool { return !isBlank(r.Cells[0]) })
 	if namedAbove {
-		return isBlank(rows[n].Cells[0]) && countUnnamed(rows[:n], rows[n]) > 0
+		first := rows[n].Cells[0]
+		return (isBlank(first) || first == rows[n-1].Cells[0]) && countUnnamed(rows[:n], rows[n]) > 0
 	}
 	return countUnnamed(rows[:n], rows[n]) > 1
 }

@@ -13,6 +13,7 @@ type scanner struct {
 	text      string // what is left
 	delimiter byte
 	trim      bool // take the outer spaces off unquoted fields
+	spaced    bool // a space after the delimiter is part of it
 	line      int  // line ends passed
 	cells     []string
 }
@@ -32,7 +33,9 @@ func (s *scanner) next() (Row, string, error) {
 		if s.text == "" || s.text[0] != s.delimiter {
 			break
 		}
-		s.text = s.text[1:]
+		if s.text = s.text[1:]; s.spaced {
+			s.text = strings.TrimPrefix(s.text, " ")
+		}
 	}
 	written := start[:len(start)-len(s.text)]
 	s.text = strings.TrimPrefix(strings.TrimPrefix(s.text, "\r"), "\n")

@@ -75,6 +75,9 @@ func (t *Table) read(r io.Reader, opts Options) error {
 	if len(g.rows) == 0 {
 		return errors.New("the file is empty")
 	}
+	if !opts.NoHeader {
+		g.dropMargin()
+	}
 	h, err := findHeader(g, opts)
 	if err != nil {
 		return err
@@ -90,6 +93,9 @@ func (t *Table) read(r io.Reader, opts Options) error {
 	t.Columns = slices.Clip(t.names[:used])
 	if used < width {
 		g.notef("left out %s at the right with no name and no data", count(width-used, "column"))
+	}
+	if len(header) > 0 {
+		g.noteInventedNames(header, t.Columns)
 	}
 	if err := g.square(t.Rows, used); err != nil {
 		return err

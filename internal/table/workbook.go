@@ -35,7 +35,7 @@ func (g *grid) readWorkbook(data []byte, sheet string, limit int64) (err error) 
 		return damaged(err)
 	}
 	defer book.Close()
-	if sheet, err = chooseSheet(book, sheet); err != nil {
+	if sheet, err = g.chooseSheet(book, sheet); err != nil {
 		return err
 	}
 	rows, err := book.Rows(sheet)
@@ -69,8 +69,8 @@ func damaged(cause any) error {
 	return fmt.Errorf("the workbook is damaged: %s", quote(fmt.Sprint(cause)))
 }
 
-// chooseSheet returns the wanted sheet, or else the only visible one with data.
-func chooseSheet(book *excelize.File, wanted string) (string, error) {
+// chooseSheet returns the wanted sheet, or else the only visible table.
+func (g *grid) chooseSheet(book *excelize.File, wanted string) (string, error) {
 	sheets := book.GetSheetList()
 	if wanted != "" {
 		if i := slices.IndexFunc(sheets, func(s string) bool { return fold(s) == fold(wanted) }); i >= 0 {
@@ -81,31 +81,53 @@ func chooseSheet(book *excelize.File, wanted string) (string, error) {
 		}
 		return "", fmt.Errorf("no sheet %s; --sheet takes one of %s", quote(wanted), quoteAll(sheets))
 	}
-	used := slices.DeleteFunc(slices.Clone(sheets), func(s string) bool { return !showsData(book, s) })
-	switch len(used) {
-	case 0:
+	var used, tables []string
+	for _, sheet := range sheets {
+		rows, wide := measureSheet(book, sheet)
+		if rows > 0 {
+			used = append(used, sheet)
+		}
+		if wide > 1 {
+			tables = append(tables, sheet)
+		}
+	}
+	switch {
+	case len(used) == 0:
 		return "", fmt.Errorf("no visible sheet has data; --sheet takes one of %s", quoteAll(sheets))
-	case 1:
+	case len(used) == 1:
 		return used[0], nil
+	case len(tables) == 1:
+		g.notef("read sheet %s, the only table among %s; if that is wrong, give --sheet", quote(tables[0]), quoteAll(used))
+		return tables[0], nil
 	}
 	return "", fmt.Errorf("several sheets have data: %s; choose one with --sheet", quoteAll(used))
 }
 
-func showsData(book *excelize.File, sheet string) bool {
+// measureSheet counts the first rows of a visible sheet that have text, and
+// those that have it in several cells, as a table does and a page of notes does not.
+func measureSheet(book *excelize.File, sheet string) (used, wide int) {
 	if visible, err := book.GetSheetVisible(sheet); err != nil || !visible {
-		return false
+		return 0, 0
 	}
 	rows, err := book.Rows(sheet)
 	if err != nil {
-		return false
+		return 0, 0
 	}
 	defer rows.Close()
-	for rows.Next() {
-		if cells, err := rows.Columns(); err != nil || len(cells) > 0 {
-			return true
+	for used < sampleRows && rows.Next() {
+		cells, err := rows.Columns()
+		if err != nil {
+			return sampleRows, sampleRows // never pass over a damaged sheet
+		}
+		n := Row{Cells: cells}.filled()
+		if n > 0 {
+			used++
+		}
+		if n > 1 {
+			wide++
 		}
 	}
-	return false
+	return used, wide
 }
 
 // inspect looks for what excelize passes over in silence: a sheet whose XML
