@@ -83,4 +83,3 @@ func TestClaimedCountsAllocateNothing(t *testing.T) {
 		t.Errorf("%d bytes were allocated", n)
 	}
 }
-

@@ -43,7 +43,7 @@ var fixed = must(ParseManifest(signManifest(manifestContent{Terms: testTerms()},
 
 func noise(size int) []byte {
 	data := make([]byte, size)
-	rand.NewChaCha8([32]byte{}).Read(data)
+	must(rand.NewChaCha8([32]byte{}).Read(data))
 	return data
 }
 

@@ -99,3 +99,31 @@ func TestFailedCommitLeavesItsSlotFree(t *testing.T) {
 		check(t, s.Close())
 	}
 }
+
+// A record that could be neither synced nor taken back may be in the journal
+// after a restart. It then needs its draft, and a sync before anyone acts on it.
+func TestRecordInDoubt(t *testing.T) {
+	h := newHome(t)
+	s := lock(t, h)
+	sync := syncFile
+	defer func() { syncFile = sync }()
+
+	syncFile = func(f *os.File) error {
+		if f == s.journal.file {
+			return errors.Join(syscall.EIO, f.Close()) // so truncating fails too
+		}
+		return nil
+	}
+	wantError(t, s.Commit(post(1)), syscall.EIO, journalFile)
+	s.Close()
+
+	synced := false
+	syncFile = func(f *os.File) error {
+		synced = synced || f.Name() == s.path(journalFile)
+		return nil
+	}
+	wantPosts(t, lock(t, h), []int{1}, []int{1})
+	if !synced {
+		t.Error("the journal was not synced on opening")
+	}
+}
