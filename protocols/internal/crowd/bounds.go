@@ -11,34 +11,34 @@ type bounds struct {
 	holding []int // by cohort: an asked row that holds an unasked target
 	held    []int // by cell: a tight target
 	loose   int   // a loose row of the asked side, which any loose target fits
+
+	// An asked row whose partner is asked about too may have no loose target in
+	// its block. These say where: by that row's cohort, and by its partner's cell.
+	stuckCohort, stuckCell []bool
 }
 
 func (v *view) bounds() bounds {
-	cells := v.targets.cells
 	out := bounds{
-		holding: slices.Repeat([]int{unbounded}, len(v.cohorts)),
-		held:    slices.Repeat([]int{unbounded}, len(cells)),
-		loose:   v.looseTargets(),
+		holding:     slices.Repeat([]int{unbounded}, len(v.cohorts)),
+		held:        slices.Repeat([]int{unbounded}, len(v.targets.cells)),
+		loose:       v.looseTargets(),
+		stuckCohort: make([]bool, len(v.cohorts)),
+		stuckCell:   make([]bool, len(v.targets.cells)),
 	}
-	var exposed []int // by block
-	for i := range v.cohorts {
-		rivals := v.rivals(&v.cohorts[i])
-		blockOf, blocks := v.blocks(&v.cohorts[i])
-		exposed = zeroed(exposed, len(blocks))
-		for cell, b := range blockOf {
-			if v.exposed(int32(cell)) {
-				exposed[b] += cells[cell].unasked
-			}
-			// A tight target can go to any row of the cohort that holds one of its block.
-			if blocks[b].unasked <= v.reach {
-				out.held[cell] = min(out.held[cell], blocks[b].unasked-rivals)
-			}
-		}
-		// A holder can take any target of its partner's cell, and any of its
-		// block but the tight ones that rivals hold.
-		for id, b := range blocks {
+	for id, c := range v.cohorts {
+		blockOf, blocks := v.blocks(id)
+		for cell, i := range blockOf {
+			b := &blocks[i]
+			// A holder can take any target of its partner's cell, and any kept one.
 			if b.unasked > 0 {
-				out.holding[i] = min(out.holding[i], max(b.smallestCell, b.unasked-min(exposed[id], rivals)))
+				out.holding[id] = min(out.holding[id], max(b.smallestCell, b.kept))
+			}
+			// In a tight block the cohort holds all that is kept, and can swap it around.
+			if b.kept <= c.rows {
+				out.held[cell] = min(out.held[cell], b.kept)
+			}
+			if b.kept < c.rows && b.hasAsked {
+				out.stuckCohort[id], out.stuckCell[cell] = true, true
 			}
 		}
 	}
@@ -46,14 +46,14 @@ func (v *view) bounds() bounds {
 }
 
 // looseTargets bounds the number of loose targets, given that there is one.
-// The tight ones fill whole exposed cells.
+// The tight ones fill whole cells, all of them claimed.
 func (v *view) looseTargets() int {
 	if v.targets.unasked == 0 {
 		return unbounded
 	}
 	sizes := map[int]int{}
 	for id, c := range v.targets.cells {
-		if c.unasked > 0 && v.exposed(int32(id)) {
+		if v.claimant[id] != nobody {
 			sizes[c.unasked]++
 		}
 	}

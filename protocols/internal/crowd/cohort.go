@@ -16,10 +16,6 @@ const notAsked = -1
 type cohort struct {
 	rows    int
 	classes [][]uint16 // of those questions; nil stands for every question
-
-	// Unasked rows in the cohort's smallest block that has any, and in its
-	// smallest block that has an asked row. A view fills these in.
-	narrowest, narrowestAsked int
 }
 
 // newCohorts sorts the asked rows of s into cohorts. A cohort costs width for

@@ -45,21 +45,11 @@ func sizes(own, other *view, ownBounds, otherBounds bounds) []int {
 			continue
 		}
 		crowds[row] = ownBounds.holding[cohort]
-		if mayBeTied(row, own, other) {
-			// Pairs that join the same two cells can swap partners.
+		// Two asked partners can be parted if each has a loose row to take instead.
+		// If not, pairs that join the same two cells can still swap.
+		if ownBounds.stuckCohort[cohort] || otherBounds.stuckCell[id] {
 			crowds[row] = min(crowds[row], max(1, cell.rows+smallestAskedCell-rows))
 		}
 	}
 	return crowds
-}
-
-// mayBeTied reports whether the answers could confine an asked row to partners
-// that are asked about too. Two asked partners can always be parted when each
-// has a loose row in its block, to take instead.
-func mayBeTied(row int, own, other *view) bool {
-	if len(other.cohorts) == 0 {
-		return false
-	}
-	return own.cohorts[own.cohortOf[row]].narrowestAsked <= own.reach ||
-		other.exposed(other.targets.cellOf[row])
 }

@@ -58,3 +58,52 @@ func TestAgainstEveryPermutation(t *testing.T) {
 			queries, crowds.percent(), least.percent(), leastAboveOne.percent(), leastAboveOne.all, distinct.percent())
 	}
 }
+
+// At these sizes every cohort is affordable, unless the view is told otherwise.
+func TestMergedCohortsNeverOverstate(t *testing.T) {
+	d := newDice(7)
+	merged := 0
+	for range 300 {
+		s := d.scenario(6, 3)
+		inputs, outputs := newSides(s.rows, s.in, s.out)
+		traceIn, traceOut := newView(inputs, outputs, spareWork), newView(outputs, inputs, spareWork)
+		if slices.ContainsFunc(traceIn.cohorts, func(c cohort) bool { return c.classes == nil }) {
+			merged++
+		}
+		got := sizes(traceIn, traceOut, traceIn.bounds(), traceOut.bounds())
+		got = append(got, sizes(traceOut, traceIn, traceOut.bounds(), traceIn.bounds())...)
+		wantInputs, wantOutputs, _ := s.exact()
+		for i, want := range slices.Concat(wantInputs, wantOutputs) {
+			if got[i] > want {
+				t.Fatalf("%+v: crowds are %v, and truly %v %v", s, got, wantInputs, wantOutputs)
+			}
+		}
+	}
+	if merged < 10 {
+		t.Errorf("only %d scenarios merged any cohorts", merged)
+	}
+}
+
+func TestOrderOfQueriesIsOfNoAccount(t *testing.T) {
+	d := newDice(8)
+	for range 200 {
+		s := d.scenario(2+d.below(200), 2+d.below(6))
+		inputs, outputs := Sizes(s.rows, s.in, s.out)
+		slices.Reverse(s.in)
+		slices.Reverse(s.out)
+		// The two sides are alike, so they can change places too.
+		outputsAgain, inputsAgain := Sizes(s.rows, s.out, s.in)
+		if !slices.Equal(inputs, inputsAgain) || !slices.Equal(outputs, outputsAgain) {
+			t.Fatalf("%+v: the crowds changed with the order", s)
+		}
+	}
+}
+
+func TestLargestSum(t *testing.T) {
+	sizes := map[int]int{4: 5, 7: 1, 100: 2}
+	for limit, want := range map[int]int{0: 0, 3: 0, 10: 8, 11: 11, 26: 23, 99: 27, 119: 119, 199: 127, 1000: 227} {
+		if got := largestSum(sizes, limit); got != want {
+			t.Errorf("the largest sum up to %d is %d, want %d", limit, got, want)
+		}
+	}
+}

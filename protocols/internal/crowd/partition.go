@@ -15,13 +15,45 @@ func (p *partition) reset(n int) {
 	p.of, p.parts = zeroed(p.of, n), 1
 }
 
+// separate puts each item in a part of its own.
+func (p *partition) separate() {
+	for item := range p.of {
+		p.of[item] = int32(item)
+	}
+	p.parts = len(p.of)
+}
+
 // split divides every part by its items' labels. It takes linear time whatever
-// the labels are, as it sorts by counting and hashes nothing.
+// the labels are, as it hashes nothing.
 func (p *partition) split(labels []uint16) {
 	if p.parts == len(p.of) {
 		return
 	}
-	p.starts = zeroed(p.starts, int(slices.Max(labels))+2)
+	if kinds := int(slices.Max(labels)) + 1; p.parts <= 2*len(p.of)/kinds {
+		p.splitByTable(labels, kinds)
+	} else {
+		p.splitBySorting(labels, kinds)
+	}
+}
+
+// splitByTable is the faster way, but needs room for every part and label. It
+// numbers the parts by their first items.
+func (p *partition) splitByTable(labels []uint16, kinds int) {
+	p.renamed = zeroed(p.renamed, p.parts*kinds)
+	of, renamed, parts := p.of, p.renamed, int32(0)
+	for item, label := range labels {
+		name := &renamed[int(of[item])*kinds+int(label)] // from 1, or 0 if unused
+		if *name == 0 {
+			parts++
+			*name = parts
+		}
+		of[item] = *name - 1
+	}
+	p.parts = int(parts)
+}
+
+func (p *partition) splitBySorting(labels []uint16, kinds int) {
+	p.starts = zeroed(p.starts, kinds+1)
 	for _, label := range labels {
 		p.starts[int(label)+1]++
 	}

@@ -34,6 +34,8 @@ func newSide(rows int, asking, classing []question) *side {
 	for _, q := range classing {
 		cells.split(q.classes)
 	}
+	// Numbering cells by their first rows makes later passes read memory in order.
+	cells.splitByTable(make([]uint16, rows), 1)
 	s := &side{questions: asking, cellOf: cells.of, cells: make([]cell, cells.parts)}
 	for row, asked := range s.askedRows() {
 		c := &s.cells[s.cellOf[row]]

@@ -28,15 +28,16 @@ func Values(in, out []Query, values []int32) []int {
 	}
 	holding := make([]int, len(traceIn.cohorts))
 	for i := range holding {
-		holding[i] = traceIn.leastValues(&traceIn.cohorts[i], stocks, inCell)
+		holding[i] = traceIn.leastValues(i, stocks, inCell)
 	}
+	stuckCohort, stuckCell := traceIn.bounds().stuckCohort, traceOut.bounds().stuckCell
 	least := make([]int, len(values))
 	for row, cohort := range traceIn.cohortOf {
 		if cohort == notAsked {
 			continue
 		}
 		least[row] = holding[cohort]
-		if mayBeTied(row, traceIn, traceOut) {
+		if stuckCohort[cohort] || stuckCell[inputs.cellOf[row]] {
 			least[row] = min(least[row], whenTied)
 		}
 	}
@@ -71,9 +72,9 @@ func takeStock(outputs *side, values []int32) (stocks []stock, whenTied int) {
 
 // leastValues is the holding bound of [view.bounds], counted in values: those
 // of the partner's cell, or those of the block that rivals cannot use up.
-func (v *view) leastValues(c *cohort, stocks []stock, inCell []int) int {
-	blockOf, blocks := v.blocks(c)
-	rivals := v.rivals(c)
+func (v *view) leastValues(cohort int, stocks []stock, inCell []int) int {
+	blockOf, blocks := v.blocks(cohort)
+	rivals := v.rivals(cohort)
 
 	// A value's price is how many rivals it takes to remove it from a block.
 	type offer struct{ value, block, price int32 }
@@ -87,7 +88,7 @@ func (v *view) leastValues(c *cohort, stocks []stock, inCell []int) int {
 			offers = append(offers, offer{value: s.value, block: b})
 			left[b]++
 		}
-		if o := &offers[latest[b]]; !v.exposed(s.cell) {
+		if o := &offers[latest[b]]; !v.contested(int(s.cell), cohort) {
 			o.price = unbounded
 		} else if o.price != unbounded {
 			o.price += int32(s.rows)

@@ -1,13 +1,22 @@
 package crowd
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
 
 // unbounded stands for the least of no numbers.
 const unbounded = math.MaxInt32
+
+// rounds is how often a view narrows down the targets that could be tight.
+// Stopping early is sound, and keeps the work linear.
+const rounds = 4
+
+// Besides one cohort, a cell can be claimed by these.
+const (
+	nobody  = -1
+	several = -2
+)
 
 // A view is what the queries of one kind can do. Each asked row holds a target
 // from the block that its answers name. An unasked target is loose if the
@@ -18,8 +27,9 @@ type view struct {
 	cohorts  []cohort
 	targets  *side
 
-	reach     int   // at most this many targets are tight
-	narrowest []int // for each cell, the unasked rows in its smallest block
+	claimant []int32 // by cell: the cohorts that could hold a tight target in it
+	claims   []bool  // by cohort: whether it could hold any
+	reach    int     // the rows of those cohorts; no more targets can be tight
 
 	split  partition // scratch space for blocks
 	labels []uint16
@@ -29,84 +39,106 @@ type view struct {
 // A block is the targets that a cohort's questions all put in the same class.
 type block struct {
 	unasked      int
+	kept         int // the unasked rows, less the tight ones that other cohorts could hold
 	smallestCell int // the fewest unasked rows in a cell that has any
 	hasAsked     bool
 }
 
 // newView is told of the extra work that its caller will do for each cohort.
 func newView(askers, targets *side, extra int) *view {
-	v := &view{targets: targets, narrowest: slices.Repeat([]int{unbounded}, len(targets.cells))}
+	v := &view{targets: targets, claimant: slices.Repeat([]int32{several}, len(targets.cells))}
 	v.cohortOf, v.cohorts = newCohorts(askers, len(targets.cells)+extra)
-	for i := range v.cohorts {
-		c := &v.cohorts[i]
-		c.narrowest, c.narrowestAsked = unbounded, unbounded
-		blockOf, blocks := v.blocks(c)
-		for _, b := range blocks {
-			if b.unasked > 0 {
-				c.narrowest = min(c.narrowest, b.unasked)
-			}
-			if b.hasAsked {
-				c.narrowestAsked = min(c.narrowestAsked, b.unasked)
-			}
-		}
-		for cell, b := range blockOf {
-			v.narrowest[cell] = min(v.narrowest[cell], blocks[b].unasked)
+	v.claims = slices.Repeat([]bool{true}, len(v.cohorts))
+	v.reach = len(askers.cellOf) - askers.unasked
+	for range rounds {
+		if !v.narrow() {
+			break
 		}
 	}
-	v.reach = reach(v.cohorts)
 	return v
 }
 
-// reach counts the asked rows that could hold a tight target. A cohort whose
-// every block is larger than their number cannot be among them.
-func reach(cohorts []cohort) int {
-	byNarrowest := func(a, b cohort) int { return cmp.Compare(a.narrowest, b.narrowest) }
-	rows, most := 0, 0
-	for _, c := range slices.SortedFunc(slices.Values(cohorts), byNarrowest) {
-		if rows += c.rows; c.narrowest <= rows {
-			most = rows
+// narrow drops the claims to blocks that are too large to be wholly tight, and
+// reports whether there were any.
+func (v *view) narrow() bool {
+	claimant := slices.Repeat([]int32{nobody}, len(v.claimant))
+	claims := make([]bool, len(v.claims))
+	reach := 0
+	for id, c := range v.cohorts {
+		if !v.claims[id] {
+			continue
+		}
+		blockOf, blocks := v.blocks(id)
+		for cell, b := range blockOf {
+			if v.targets.cells[cell].unasked == 0 || blocks[b].kept > c.rows {
+				continue
+			}
+			claims[id] = true
+			if claimant[cell] == nobody {
+				claimant[cell] = int32(id)
+			} else {
+				claimant[cell] = several
+			}
+		}
+		if claims[id] {
+			reach += c.rows
 		}
 	}
-	return most
+	changed := reach != v.reach || !slices.Equal(claimant, v.claimant)
+	v.claimant, v.claims, v.reach = claimant, claims, reach
+	return changed
 }
 
-// exposed reports whether a cell lies in a block that could be wholly tight.
-func (v *view) exposed(cell int32) bool { return v.narrowest[cell] <= v.reach }
+// contested reports whether any other cohort claims a cell.
+func (v *view) contested(cell, cohort int) bool {
+	return v.claimant[cell] != nobody && int(v.claimant[cell]) != cohort
+}
 
-// rivals bounds the tight targets that rows outside c hold.
-func (v *view) rivals(c *cohort) int {
-	if c.narrowest <= v.reach {
-		return v.reach - c.rows
+// rivals bounds the tight targets that other cohorts hold.
+func (v *view) rivals(cohort int) int {
+	if v.claims[cohort] {
+		return v.reach - v.cohorts[cohort].rows
 	}
 	return v.reach
 }
 
-// blocks returns c's blocks, and which of them each cell is in. Both are valid
-// until the next call.
-func (v *view) blocks(c *cohort) (blockOf []int32, blocks []block) {
+// blocks returns a cohort's blocks, and which of them each cell is in. Both are
+// valid until the next call.
+func (v *view) blocks(cohort int) (blockOf []int32, blocks []block) {
+	v.divideCells(v.cohorts[cohort].classes)
+	blockOf, blocks = v.split.of, zeroed(v.tally, v.split.parts)
+	for id, cell := range v.targets.cells {
+		b := &blocks[blockOf[id]]
+		if cell.unasked > 0 && (b.unasked == 0 || cell.unasked < b.smallestCell) {
+			b.smallestCell = cell.unasked
+		}
+		b.unasked += cell.unasked
+		if !v.contested(id, cohort) {
+			b.kept += cell.unasked
+		}
+		b.hasAsked = b.hasAsked || cell.rows > cell.unasked
+	}
+	rivals := v.rivals(cohort)
+	for i, b := range blocks {
+		blocks[i].kept = max(b.kept, b.unasked-rivals)
+	}
+	v.tally = blocks
+	return blockOf, blocks
+}
+
+// divideCells leaves in v.split the cells as divided by some questions' classes,
+// or by every question's if that is nil.
+func (v *view) divideCells(questions [][]uint16) {
 	cells := v.targets.cells
 	v.split.reset(len(cells))
+	if questions == nil {
+		v.split.separate()
+	}
 	v.labels = zeroed(v.labels, len(cells))
-	for _, classes := range c.classes {
+	for _, classes := range questions {
 		for id, cell := range cells {
 			v.labels[id] = classes[cell.sample]
 		}
 		v.split.split(v.labels)
 	}
-	if c.classes == nil {
-		v.split.parts = len(cells)
-		for id := range cells {
-			v.split.of[id] = int32(id)
-		}
-	}
-	v.tally = zeroed(v.tally, v.split.parts)
-	for id, cell := range cells {
-		b := &v.tally[v.split.of[id]]
-		if cell.unasked > 0 && (b.unasked == 0 || cell.unasked < b.smallestCell) {
-			b.smallestCell = cell.unasked
-		}
-		b.unasked += cell.unasked
-		b.hasAsked = b.hasAsked || cell.rows > cell.unasked
-	}
-	return v.split.of, v.tally
 }
