@@ -33,7 +33,7 @@ func (b *Base) Point() Point { return b.point }
 // Exp returns b^s.
 func (b *Base) Exp(s Scalar) Point { return b.exp(b.tableFor(1), &s) }
 
-// ExpEach returns b^s[i] for each i. It is about twice as fast as [Base.Exp].
+// ExpEach returns b^s[i] for each i. On long lists it is faster than [Base.Exp].
 func (b *Base) ExpEach(s []Scalar) []Point {
 	t := b.tableFor(len(s))
 	powers := make([]Point, len(s))

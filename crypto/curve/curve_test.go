@@ -18,7 +18,7 @@ func randomScalars(n, bits int) []Scalar {
 	source := rand.NewChaCha8([32]byte{byte(n), byte(n >> 8), byte(bits)})
 	scalars, b := make([]Scalar, n), make([]byte, bits/8)
 	for i := range scalars {
-		source.Read(b)
+		_, _ = source.Read(b) // it cannot fail
 		scalars[i].SetBytes(b)
 	}
 	return scalars
