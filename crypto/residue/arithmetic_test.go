@@ -29,7 +29,7 @@ func randomInts(n, bits int) []*big.Int {
 	source := rand.NewChaCha8([32]byte{byte(n), byte(n >> 8), byte(bits), byte(bits >> 8)})
 	xs, buffer := make([]*big.Int, n), make([]byte, ceilDiv(bits, 8))
 	for i := range xs {
-		source.Read(buffer)
+		_, _ = source.Read(buffer)
 		xs[i] = new(big.Int).SetBytes(buffer)
 		xs[i].Rsh(xs[i], uint(8*len(buffer)-bits))
 	}

@@ -67,7 +67,7 @@ func twoTo(e int) *big.Int { return new(big.Int).Lsh(one, uint(e)) }
 
 func randomBelow(limit *big.Int, seed byte) *big.Int {
 	buffer := make([]byte, limit.BitLen()/8+8)
-	rand.NewChaCha8([32]byte{seed}).Read(buffer)
+	_, _ = rand.NewChaCha8([32]byte{seed}).Read(buffer)
 	x := new(big.Int).SetBytes(buffer)
 	return x.Mod(x, limit)
 }
