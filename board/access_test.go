@@ -84,16 +84,19 @@ func TestNobodyWritesThroughAReplySubject(t *testing.T) {
 	for _, party := range []string{"", "booth", "org"} {
 		raw := dialRaw(t, party, url)
 		for i, subject := range []string{importedAPI.read, importedAPI.get, importedAPI.info} {
+			if party == "booth" && subject == importedAPI.read {
+				continue // it has no such right
+			}
 			for _, victim := range []string{"ann", "booth"} {
 				target := fmt.Sprintf("post.%s.%s%d", victim, party, i)
 				check(t, raw.PublishMsg(&nats.Msg{Subject: subject, Reply: target, Data: []byte(`{"seq":1}`)}))
 				raw.ask(t, subject, nil, `{"seq":1}`) // queues behind those
 			}
 		}
-		// The server also answers to wherever a trace header points.
-		check(t, raw.PublishMsg(&nats.Msg{Subject: importedAPI.info, Header: nats.Header{server.MsgTraceDest: {"post.ann.trace"}}}))
-		raw.complains(t, nats.ErrPermissionViolation, "post.ann.trace")
 		if party != "" {
+			// The server also answers to wherever a trace header points.
+			check(t, raw.PublishMsg(&nats.Msg{Subject: importedAPI.info, Header: nats.Header{server.MsgTraceDest: {"post.ann.trace"}}}))
+			raw.complains(t, nats.ErrPermissionViolation, "post.ann.trace")
 			check(t, raw.PublishRequest("post."+party+".x", "post.ann.ack", []byte("x")))
 			want = append(want, []byte("x"), raw.store(t, "post."+party+".y", nil, "y"))
 		}
@@ -141,7 +144,7 @@ func TestAnAnonymousReaderCannotMisleadAnother(t *testing.T) {
 func TestPublishersHeadersMeanNothing(t *testing.T) {
 	t.Parallel()
 	url := start(t, ServerOptions{}).URL()
-	readers := []*Client{dial(t, "", url), dial(t, "bob", url)}
+	readers := []*Client{dial(t, "", url), dial(t, "bob", url), dial(t, "court", url)}
 	ann, raw := dial(t, "ann", url), dialRaw(t, "booth", url)
 	var want [][]byte
 	for i, header := range []nats.Header{

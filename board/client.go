@@ -32,7 +32,7 @@ type Client struct {
 	log      hclog.Logger
 	api      api
 	party    string // empty for an anonymous reader
-	creates  bool   // whether it creates the stream when that is missing
+	trustee  bool   // see isTrustee
 
 	open  context.Context // ends with Close
 	close context.CancelFunc
@@ -69,7 +69,7 @@ func Dial(ctx context.Context, m *wire.Manifest, o ClientOptions) (*Client, erro
 	}
 	if o.Signer != nil {
 		identity := o.Signer.Identity()
-		c.party, c.creates = identity.Name, mayCreate(m, identity.Name)
+		c.party, c.trustee = identity.Name, isTrustee(m, identity.Name)
 		c.login = append(c.login, nats.Nkey(loginName(identity), func(nonce []byte) ([]byte, error) {
 			signature, err := o.Signer.SignLogin(nonce)
 			if err != nil {

@@ -20,7 +20,7 @@ func TestEveryoneReadsWhatWasAppended(t *testing.T) {
 	ann, reader := dial(t, "ann", url), dial(t, "", url)
 	wantLog(t, reader, nil)
 	want := appendAll(t, ann, post("ann", 1, 0), post("ann", 2, readAhead+1<<20), post("ann", 3, 100))
-	for _, c := range []*Client{ann, reader} {
+	for _, c := range []*Client{ann, reader, dial(t, "court", url)} {
 		first, err := c.Next(soon(t))
 		check(t, err)
 		if held := len(slices.Concat(append(c.ahead, first)...)); held > readAhead+wire.MaxMessage {
@@ -29,7 +29,7 @@ func TestEveryoneReadsWhatWasAppended(t *testing.T) {
 		wantLog(t, c, want[1:])
 	}
 	if ann.singlyTo != 0 {
-		t.Error("a party fell back from batches on a sound log")
+		t.Error("a server fell back from batches on a sound log")
 	}
 	wantLog(t, reader, appendAll(t, ann, post("ann", 4, 10)))
 }
@@ -221,7 +221,7 @@ func BenchmarkRead(b *testing.B) {
 	url := start(b, ServerOptions{}).URL()
 	const size = 32 << 20
 	want := appendAll(b, dial(b, "ann", url), post("ann", 1, size))
-	for name, party := range map[string]string{"party": "bob", "anonymous": ""} {
+	for name, party := range map[string]string{"server": "bob", "querier": "court", "anonymous": ""} {
 		b.Run(name, func(b *testing.B) {
 			b.SetBytes(size)
 			for b.Loop() {

@@ -21,10 +21,14 @@ const (
 	// one, so these limits keep any of them from crowding out the others.
 	partyConnections  = 16
 	readerConnections = 64
-	maxSubscriptions  = 256 // for each connection
-	readerPayload     = 1024
+	maxSubscriptions  = 256           // for each connection
 	maxPending        = 2 * readAhead // unsent bytes at which a connection is cut
-	maxIngest         = 32 << 20      // bytes that may wait for the disk
+	maxIngest         = 16 << 20      // bytes that may wait for the disk
+
+	// readerPayload is room to ask for any one message. It is too little to
+	// raise a batch's max_bytes above the server's default, which is maxPending;
+	// otherwise one request could have the whole log loaded into memory.
+	readerPayload = 36
 )
 
 // Config returns the configuration of a stock nats-server that runs a mixnet's
@@ -59,7 +63,7 @@ func config(m *wire.Manifest, o ServerOptions) (string, error) {
 		c.streamAccount(o)
 		c.readerAccount()
 		for _, party := range m.Parties() {
-			c.partyAccount(party, mayCreate(m, party.Name))
+			c.partyAccount(party, isTrustee(m, party.Name))
 		}
 	})
 	return c.String(), nil
@@ -150,18 +154,21 @@ func (c *configText) streamAccount(o ServerOptions) {
 // A right lets a client send to subject, which leads to target in the stream's account.
 type right struct{ subject, target string }
 
-func readRights() []right {
-	return []right{{importedAPI.info, nativeAPI.info}, {importedAPI.get, nativeAPI.get}, {importedAPI.read, nativeAPI.read}}
-}
+var (
+	mayAsk    = right{importedAPI.info, nativeAPI.info}
+	mayGet    = right{importedAPI.get, nativeAPI.get}
+	mayRead   = right{importedAPI.read, nativeAPI.read}
+	mayCreate = right{importedAPI.create, nativeAPI.create}
+)
 
 func (c *configText) readerAccount() {
-	c.clientAccount("readers", "user: "+readerUser, readerConnections, readerPayload, readRights())
+	c.clientAccount("readers", "user: "+readerUser, readerConnections, readerPayload, []right{mayAsk, mayGet, mayRead})
 }
 
-func (c *configText) partyAccount(party wire.Identity, creates bool) {
-	rights := append(readRights(), right{postsBy(party.Name), postsBy(party.Name)})
-	if creates {
-		rights = append(rights, right{importedAPI.create, nativeAPI.create})
+func (c *configText) partyAccount(party wire.Identity, trustee bool) {
+	rights := []right{mayAsk, mayGet, {postsBy(party.Name), postsBy(party.Name)}}
+	if trustee {
+		rights = append(rights, mayRead, mayCreate)
 	}
 	c.clientAccount("party-"+party.Name, "nkey: "+loginName(party), partyConnections, maxPayload, rights)
 }

@@ -68,7 +68,7 @@ func (a *attempt) askLeader() error {
 		switch {
 		case least > 0:
 			return a.behind("its stream is gone, and had %d messages", least)
-		case !c.creates:
+		case !c.trustee:
 			return outagef("the organiser or a server has yet to connect and create the stream")
 		}
 		if err = a.call(c.api.create, want, &struct{}{}); err == nil {

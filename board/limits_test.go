@@ -37,6 +37,19 @@ func TestSubscriptionsAndSizesAreLimited(t *testing.T) {
 	wantLog(t, dial(t, "ann", url), [][]byte{largest})
 }
 
+// The server loads as much of the log as a batch's max_bytes asks for.
+func TestOnlyTrusteesCanAskForAHugeBatch(t *testing.T) {
+	t.Parallel()
+	url := start(t, ServerOptions{}).URL()
+	dialRaw(t, "booth", url).denied(t, importedAPI.read)
+	dialRaw(t, "court", url).denied(t, importedAPI.read)
+	reader := dialRaw(t, "", url)
+	check(t, reader.Flush()) // the limit is announced after the login
+	for _, shortest := range []string{`{"seq":1,"batch":9,"max_bytes":%d}`, `{"multi_last":[">"],"max_bytes":%d}`} {
+		wantError(t, reader.Publish(importedAPI.read, fmt.Appendf(nil, shortest, maxPending)), nats.ErrMaxPayload, "")
+	}
+}
+
 func TestAFullBoardSaysSoAndLosesNothing(t *testing.T) {
 	t.Parallel()
 	ann := dial(t, "ann", start(t, ServerOptions{MaxBytes: 100 << 10}).URL())

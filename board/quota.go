@@ -48,7 +48,7 @@ func (s *Server) enforceQuota(ctx context.Context, quota int64) error {
 	host := s.host
 	var meters []*meter
 	for _, party := range host.manifest.Parties() {
-		if !mayCreate(host.manifest, party.Name) {
+		if !isTrustee(host.manifest, party.Name) {
 			meters = append(meters, &meter{party: party.Name})
 		}
 	}

@@ -72,9 +72,9 @@ func (a *attempt) fetch() error {
 	if missing == 0 {
 		return nil
 	}
-	// Only the first answer to a request is safe from other anonymous readers
-	// (see send), so a client without a login asks for each message alone.
-	if c.party != "" && c.cursor >= c.singlyTo {
+	// Other parties have no right to batches. An anonymous reader has, but only
+	// the first answer to each of its requests is safe from its peers (see send).
+	if c.trustee && c.cursor >= c.singlyTo {
 		messages, last, err := a.readBatch(server.JSApiMsgGetRequest{Seq: c.cursor + 1, Batch: int(min(missing, maxBatch))}, true)
 		if err != nil {
 			return err
@@ -123,33 +123,42 @@ func (a *attempt) readBatch(which server.JSApiMsgGetRequest, crossesAccounts boo
 // readSingly reads ahead by asking for each sequence, with all requests in flight.
 func (a *attempt) readSingly(count uint64) error {
 	c := a.client
+	subject, receive := c.api.read, (*request).directMessage
+	if c.party != "" && !c.trustee {
+		subject, receive = c.api.get, (*request).storedMessage
+	}
 	var requests []*request
-	defer func() { endAll(requests) }()
 	for i := range count {
-		r, err := a.sendJSON(c.api.read, server.JSApiMsgGetRequest{Seq: c.cursor + 1 + i, NoHeaders: true}, 1)
+		r, err := a.sendJSON(subject, server.JSApiMsgGetRequest{Seq: c.cursor + 1 + i, NoHeaders: true}, 1)
 		if err != nil {
 			return err
 		}
+		defer r.end()
 		requests = append(requests, r)
 	}
 	for _, r := range requests {
-		m, err := r.next()
+		message, err := receive(r)
+		if err == nil && message == nil {
+			// A replica may lag. Only the leader can say that a message is gone.
+			message, err = a.getFromLeader(server.JSApiMsgGetRequest{Seq: c.cursor + 1})
+		}
 		if err != nil {
 			return err
 		}
-		message := m.Data
-		if status(m) != "" {
-			// A replica may lag. Only the leader can say that a message is gone.
-			stored, err := a.getFromLeader(server.JSApiMsgGetRequest{Seq: c.cursor + 1})
-			if err != nil {
-				return err
-			}
-			if stored == nil {
-				return a.behind("message %d is missing", c.cursor+1)
-			}
-			message = stored.Data
+		if message == nil {
+			return a.behind("message %d is missing", c.cursor+1)
 		}
-		c.ahead, c.cursor = append(c.ahead, message), c.cursor+1
+		c.ahead, c.cursor = append(c.ahead, message.Data), c.cursor+1
 	}
 	return nil
+}
+
+// directMessage reads a replica's answer to a request for one message, which is
+// nil if it has none.
+func (r *request) directMessage() (*server.StoredMsg, error) {
+	m, err := r.next()
+	if err != nil || status(m) != "" {
+		return nil, err
+	}
+	return &server.StoredMsg{Data: m.Data}, nil
 }

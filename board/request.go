@@ -66,12 +66,6 @@ func (a *attempt) sendJSON(subject string, body any, answers int) (*request, err
 
 func (r *request) end() { _ = r.inbox.Unsubscribe() } // fails only if the connection is gone
 
-func endAll(requests []*request) {
-	for _, r := range requests {
-		r.end()
-	}
-}
-
 // next returns the next answer. Before it gives up on one, it sends a ping and
 // waits again: the ping queues behind all else on the link, so a slow link is
 // not mistaken for a lost request.
@@ -146,8 +140,18 @@ func errorCode(err error) server.ErrorIdentifier {
 // the leader has none. It is several times slower than a direct read.
 func (a *attempt) getFromLeader(which server.JSApiMsgGetRequest) (*server.StoredMsg, error) {
 	which.NoHeaders = true
+	r, err := a.sendJSON(a.client.api.get, which, 1)
+	if err != nil {
+		return nil, err
+	}
+	defer r.end()
+	return r.storedMessage()
+}
+
+// storedMessage reads the leader's answer to a request for one message.
+func (r *request) storedMessage() (*server.StoredMsg, error) {
 	var answer server.JSApiMsgGetResponse
-	err := a.call(a.client.api.get, which, &answer)
+	err := r.decode(&answer)
 	if errorCode(err) == server.JSNoMessageFoundErr {
 		return nil, nil
 	}

@@ -106,7 +106,7 @@ func (s *Server) listen(ctx context.Context, options *server.Options, logger hcl
 func (s *Server) startHost(ctx context.Context, m *wire.Manifest, o ServerOptions) error {
 	log := orSilent(o.Logger)
 	s.host = newClient(m, []string{s.url}, s.hostLogin, log)
-	s.host.api, s.host.creates = nativeAPI, true
+	s.host.api, s.host.trustee = nativeAPI, true
 	var hosting context.Context
 	hosting, s.stopHost = context.WithCancel(context.WithoutCancel(ctx))
 	adoptStream := func(ctx context.Context) error {

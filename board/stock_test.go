@@ -77,7 +77,7 @@ func TestAHostThatRemovesMessagesIsNoticed(t *testing.T) {
 	ann := dial(t, "ann", url)
 	want := appendAll(t, ann, post("ann", 1, 10), post("ann", 2, 10), post("ann", 3, 10))
 	// These know where the log ends, and will not ask again before they read.
-	inBatches, singly, waiter := dial(t, "bob", url), dial(t, "", url), dial(t, "", url)
+	inBatches, fromLeader, singly, waiter := dial(t, "bob", url), dial(t, "court", url), dial(t, "", url), dial(t, "", url)
 	wantLog(t, waiter, want)
 
 	admin.ask(t, "$JS.API.STREAM.DELETE."+streamName, nil, "")
@@ -89,7 +89,7 @@ func TestAHostThatRemovesMessagesIsNoticed(t *testing.T) {
 		admin.store(t, fmt.Sprint("post.ann.", i), nil, string(message))
 	}
 	admin.ask(t, "$JS.API.STREAM.MSG.DELETE."+streamName, nil, `{"seq":2}`)
-	for _, reader := range []*Client{inBatches, singly} {
+	for _, reader := range []*Client{inBatches, fromLeader, singly} {
 		got, err := drain(soon(t), reader)
 		wantError(t, err, ErrRewritten, "message 2 is missing")
 		if len(got) != 1 {

@@ -56,9 +56,10 @@ func messageSubject(post *wire.Sealed, index int) string {
 // client can tell a wrong address from a stream that is still to be created.
 func boardName(m *wire.Manifest) string { return "tmix-" + m.ID().Short() }
 
-// mayCreate reports whether a party may create the stream. These roles can
-// halt a mixnet anyway, so a stream with bad settings gains them nothing.
-func mayCreate(m *wire.Manifest, name string) bool {
+// isTrustee reports whether a party is the organiser or a server. These can
+// halt a mixnet anyway, so only they get the rights that could harm the board:
+// to create the stream, to read in batches of any size, to write without quota.
+func isTrustee(m *wire.Manifest, name string) bool {
 	roles := m.Roles(name)
 	return roles.Has(wire.Organiser) || roles.Has(wire.Server)
 }
