@@ -23,6 +23,9 @@ type Submitted struct {
 	Rejected string `json:"reason,omitempty"`
 }
 
+// Late reports whether the row came after the close, which blames nobody.
+func (s Submitted) Late() bool { return s.Rejected == reasonLate }
+
 const reasonLate = "late: it came after the close"
 
 // A row is a submitted row, with what later steps need of it if it counts.
@@ -79,8 +82,8 @@ func (in *intake) judge(post *wire.Post, b *body) error {
 }
 
 // Submit returns a submitter's next post, which holds as many of the encrypted
-// rows as fit, and the number of those. Counters must not repeat.
-func (p *Party) Submit(counter uint64, encrypted [][]byte) (draft wire.Draft, rows int, err error) {
+// rows as fit, and the number of those.
+func (p *Party) Submit(encrypted [][]byte) (draft wire.Draft, rows int, err error) {
 	room := maxSubmissionBytes - 8 // CBOR's own bytes, for the list and for each row
 	for rows < min(len(encrypted), maxSubmissionRows) && len(encrypted[rows])+8 <= room {
 		room -= len(encrypted[rows]) + 8
@@ -93,7 +96,7 @@ func (p *Party) Submit(counter uint64, encrypted [][]byte) (draft wire.Draft, ro
 		return wire.Draft{}, 0, fmt.Errorf("a submission needs a row, of less than %d bytes", maxSubmissionBytes)
 	}
 	draft = p.draft(Intake, stepRows, p.m.keys.endedOn, encrypted[:rows]...)
-	draft.Slot.Counter = counter
+	draft.Slot = p.m.freeSlot(draft.Slot)
 	return draft, rows, nil
 }
 

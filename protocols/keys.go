@@ -36,6 +36,15 @@ func (p *Party) secrets() serverSecrets {
 	return serverSecrets{stream.Scalar(), stream.Scalar(), stream.Int(paillier.ExponentBits)}
 }
 
+// CheckSeed fails if the party is a server whose posted keys are not its
+// seed's. It could then only make wrong posts.
+func (p *Party) CheckSeed() error {
+	if k := p.m.serverIndex(p.name); k >= 0 && p.m.keys.servers[k].d != nil && p.m.keys.servers[k].a != curve.G().Exp(p.secrets().a) {
+		return errors.New("its keys on the board were made from another seed")
+	}
+	return nil
+}
+
 func (m *Machine) startKeys() {
 	k := &keys{m: m, servers: make([]serverKey, len(m.servers))}
 	k.instance = &instance{name: Keys, digest: oracle.New("keys"), steps: []*step{

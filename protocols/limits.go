@@ -28,8 +28,9 @@ const (
 	maxSubmissionRows  = 2048
 	maxSubmissionBytes = 16 << 20
 	maxQueriesEach     = 1024 // allowed or not
-	maxUnfinishedEach  = 4    // an honest party has one
-	maxFaultsListed    = 100  // for each author, besides those that end an instance
+	maxByColumns       = 64
+	maxUnfinishedEach  = 4   // an honest party has one
+	maxFaultsListed    = 100 // for each author, besides those that end an instance
 )
 
 func roleFor(step string) wire.Role {

@@ -35,14 +35,20 @@ const (
 
 // Options spare a party work that it need not do. The zero Options check everything.
 type Options struct {
-	// Skip names the instances on which the party builds nothing. Those that
-	// need a skipped one are skipped with it.
-	Skip func(instance string) bool
+	// Skip, if set, is the first instance on which the party builds nothing:
+	// [Intake], [Mix] or [Preparation]. It is skipped, with all that come after
+	// it; of queries, only the policy's verdicts and the approvals are followed.
+	Skip string
+	// Querier, if set, skips the steps of all queries but that querier's.
+	Querier string
 	// Server, if set, stops following a query once that server has delivered.
 	Server string
-	// Trusted names the posts whose proofs need no check: those that the party
-	// made itself, or for which it has had a [Verdict] of Verified before.
-	Trusted func(*wire.Post) bool
+	// Verified names the running hashes of posts for which the party has had a
+	// [Verdict] of Verified before. Their proofs are not checked again.
+	Verified func(running wire.Hash) bool
+	// Made names the posts that the party made itself, whose proofs it need
+	// not check. Submissions are checked all the same: senders made those.
+	Made func(*wire.Post) bool
 }
 
 // A Verdict is what a [Machine] made of one post.
@@ -66,7 +72,7 @@ type Machine struct {
 	position   int
 	running    wire.Hash
 	positions  map[wire.Hash]int // of every running hash so far
-	taken      map[wire.Slot]wire.Hash
+	taken      map[wire.Slot]bool
 	unfinished map[string]int // posts, by author
 
 	instances   map[string]*instance
@@ -91,7 +97,7 @@ func NewMachine(manifest *wire.Manifest, options Options) (*Machine, error) {
 		params:     params,
 		running:    manifest.ID(),
 		positions:  map[wire.Hash]int{manifest.ID(): 0},
-		taken:      map[wire.Slot]wire.Hash{},
+		taken:      map[wire.Slot]bool{},
 		unfinished: map[string]int{},
 		instances:  map[string]*instance{},
 	}
@@ -110,12 +116,6 @@ func (m *Machine) Manifest() *wire.Manifest { return m.manifest }
 // Head returns the number of posts read, and the running hash after them.
 func (m *Machine) Head() (position int, running wire.Hash) { return m.position, m.running }
 
-// Taken returns the id of the post that holds a slot.
-func (m *Machine) Taken(slot wire.Slot) (id wire.Hash, taken bool) {
-	id, taken = m.taken[slot]
-	return id, taken
-}
-
 // Read takes the board's next message. It returns nil unless that completes a post.
 func (m *Machine) Read(message []byte) *Verdict {
 	post := m.history.Add(message)
@@ -127,12 +127,17 @@ func (m *Machine) Read(message []byte) *Verdict {
 	m.position, m.running = post.Position, post.Running
 	m.positions[post.Running] = post.Position
 
-	in := &body{trusted: m.options.Trusted != nil && m.options.Trusted(post)}
+	in := &body{trusted: m.trusts(post)}
 	err := errUnknownBasis
 	if knownBasis {
 		err = m.judge(post, in)
 	}
 	return &Verdict{Post: post, Fault: m.findings.note(post, err), Verified: err == nil && in.verified}
+}
+
+func (m *Machine) trusts(post *wire.Post) bool {
+	o := m.options
+	return o.Verified != nil && o.Verified(post.Running) || o.Made != nil && post.Slot.Step != stepRows && o.Made(post)
 }
 
 var (
@@ -162,7 +167,7 @@ func (m *Machine) judge(post *wire.Post, in *body) error {
 	if role := roleFor(slot.Step); !m.manifest.Roles(slot.Author).Has(role) {
 		return fmt.Errorf("wrong role: only a party with the role %s may post this", role)
 	}
-	if _, taken := m.taken[slot]; taken {
+	if m.taken[slot] {
 		return errors.New("slot taken: the first post in a slot is final")
 	}
 	if slot.Counter != 0 && slot.Step != stepRows && slot.Step != stepAsk {
@@ -190,24 +195,35 @@ func (m *Machine) judge(post *wire.Post, in *body) error {
 }
 
 // take makes post the last word in its slot, whether it is right or wrong.
-func (m *Machine) take(post *wire.Post) { m.taken[post.Slot] = post.ID }
+func (m *Machine) take(post *wire.Post) { m.taken[post.Slot] = true }
+
+// freeSlot returns slot with the first counter that is not taken.
+func (m *Machine) freeSlot(slot wire.Slot) wire.Slot {
+	for slot.Counter = 1; ; slot.Counter++ {
+		if !m.taken[slot] {
+			return slot
+		}
+	}
+}
 
 func (m *Machine) skips(instance string) bool {
-	return m.options.Skip != nil && instance != Keys && m.options.Skip(instance)
+	order := []string{Keys, Intake, Mix, Preparation}
+	first := slices.Index(order, m.options.Skip)
+	if rank := slices.Index(order, instance); rank >= 0 {
+		return first > 0 && rank >= first
+	}
+	q := m.queries.byName[instance]
+	return first > 0 || m.options.Querier != "" && q != nil && q.report.Querier != m.options.Querier
 }
 
 func (m *Machine) follows(slot wire.Slot) bool {
 	if in := m.instances[slot.Instance]; in != nil {
 		return in.state != Unfollowed
 	}
-	switch {
-	case slot.Instance == Intake:
-		return !m.skips(Intake)
-	case m.skips(Intake) || m.skips(Mix):
-		return false
-	default:
-		return slot.Instance == queryPosts || !m.skips(slot.Instance)
+	if slot.Instance == queryPosts {
+		return !m.skips(Mix)
 	}
+	return !m.skips(slot.Instance)
 }
 
 func (m *Machine) serverIndex(name string) int { return slices.Index(m.servers, name) }

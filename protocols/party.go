@@ -56,6 +56,12 @@ func (p *Party) awaited() []wire.Slot {
 	return slots
 }
 
+// Wanted reports whether a post that the party made earlier, but could not
+// send, should still go out. A step's post must not, once its instance has ended.
+func (p *Party) Wanted(slot wire.Slot) bool {
+	return slot.Instance == Intake || slot.Step == stepAsk || slot.Step == stepReveal || slices.Contains(p.awaited(), slot)
+}
+
 // Make returns the post for a slot that is due.
 func (p *Party) Make(slot wire.Slot) (wire.Draft, error) {
 	if !slices.Contains(p.Due(), slot) {

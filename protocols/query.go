@@ -29,6 +29,9 @@ const (
 type Request struct {
 	policy.Query
 	Proof Proof
+	// By names the columns whose values make the classes, if any do. It lets
+	// the querier put names to a late answer. Nobody else reads it.
+	By []string
 }
 
 // NeedsPreparation reports whether the answer builds on the [Preparation].
@@ -43,6 +46,8 @@ func (r Request) check(rows int) error {
 		return errors.New("the proof must be signature, label or count")
 	case r.Proof == ByCount && r.classes() != 2:
 		return errors.New("a count needs exactly two classes")
+	case len(r.By) > maxByColumns || slices.ContainsFunc(r.By, func(name string) bool { return len(name) > maxTextBytes }):
+		return fmt.Errorf("rows can be grouped by at most %d columns, with names of at most %d bytes", maxByColumns, maxTextBytes)
 	}
 	return nil
 }
@@ -58,7 +63,11 @@ func (r Request) classKeys() int {
 }
 
 func (r Request) fields() [][]byte {
-	return [][]byte{{byte(r.Kind)}, []byte(r.Proof), encodeNumbers(4, r.Asked...), encodeNumbers(2, r.Classes...)}
+	var by [][]byte
+	for _, column := range r.By {
+		by = append(by, []byte(column))
+	}
+	return [][]byte{{byte(r.Kind)}, []byte(r.Proof), encodeNumbers(4, r.Asked...), encodeNumbers(2, r.Classes...), wire.EncodeFields(by)}
 }
 
 // queryKeys are Y and the X_ℓ; querySecrets are their logarithms.
@@ -95,20 +104,20 @@ func queryRelation(t turn, keys queryKeys, secrets querySecrets) *sigma.Relation
 	return r
 }
 
-// Ask returns the post of a query; the post's id is the query's. Counters must
-// not repeat. It leaves the policy to [Machine.Judge], and to the servers.
-func (p *Party) Ask(counter uint64, r Request) (wire.Draft, error) {
+// Ask returns the post of a query; the post's id is the query's. It leaves the
+// policy to [Machine.Judge], and to the servers.
+func (p *Party) Ask(r Request) (wire.Draft, error) {
 	if !p.m.mixed() {
 		return wire.Draft{}, errors.New("nothing can be traced before the mix is done")
 	}
 	if err := r.check(len(p.m.mix.inputs)); err != nil {
 		return wire.Draft{}, err
 	}
-	return p.postQuery(counter, r, p.querySecrets)
+	return p.postQuery(r, p.querySecrets)
 }
 
-func (p *Party) postQuery(counter uint64, r Request, draw func(oracle.Transcript, Request) querySecrets) (wire.Draft, error) {
-	slot := wire.Slot{Author: p.name, Instance: queryPosts, Step: stepAsk, Counter: counter}
+func (p *Party) postQuery(r Request, draw func(oracle.Transcript, Request) querySecrets) (wire.Draft, error) {
+	slot := p.m.freeSlot(wire.Slot{Author: p.name, Instance: queryPosts, Step: stepAsk})
 	context := p.m.queryContext(slot, p.m.running, r)
 	t, secrets := turn{context: context, seed: p.seed.For(context)}, draw(context, r)
 	keys := queryKeys{curve.G().Exp(secrets.answer), bb.PublicKeys(secrets.classes)}
@@ -123,8 +132,12 @@ func readRequest(in *body, rows int) (Request, error) {
 	for _, class := range in.numbers("classes", 2) {
 		r.Classes = append(r.Classes, uint16(class))
 	}
-	if in.err != nil {
+	by, err := wire.DecodeFields(in.next("columns"))
+	if in.failIn("columns", err); in.err != nil {
 		return Request{}, in.err
+	}
+	for _, column := range by {
+		r.By = append(r.By, string(column))
 	}
 	r.Kind = policy.Kind(kind[0])
 	if err := r.check(rows); err != nil {

@@ -41,6 +41,15 @@ type SubmitterReport struct {
 	SignedOff bool   `json:"signed_off"`
 }
 
+// Submitters returns where each submitter stands, in the manifest's order.
+func (m *Machine) Submitters() []SubmitterReport {
+	var all []SubmitterReport
+	for _, party := range m.manifest.Submitters {
+		all = append(all, SubmitterReport{party.Name, m.intake.submitters[party.Name].rows, m.intake.signedOff(party.Name)})
+	}
+	return all
+}
+
 // A QueryReport says who asked what. A malformed query has no Kind.
 type QueryReport struct {
 	ID       wire.Hash `json:"id"`
@@ -63,7 +72,8 @@ func (m *Machine) Report() *Report {
 		Mixnet: m.manifest.ID(), Fingerprint: m.manifest.Fingerprint(),
 		Posts: m.position, Head: m.running, Skipped: m.history.Skipped(), Unfinished: m.history.Unfinished(),
 		// Lists that are empty, not nil, so that JSON always has a list.
-		Waiting: []Status{}, Rejected: []Submitted{}, Concerns: []string{}, Queries: []QueryReport{},
+		Waiting: append([]Status{}, m.Waiting()...), Submitters: m.Submitters(),
+		Rejected: []Submitted{}, Concerns: []string{}, Queries: []QueryReport{},
 		Faults: append([]Fault{}, m.findings.faults...), FaultCount: m.findings.count,
 		Timeline: append([]Event{}, m.findings.events...),
 	}
@@ -74,15 +84,6 @@ func (m *Machine) Report() *Report {
 		r.Phase, r.Stopped = "stopped", status.String()
 	default:
 		r.Phase = status.Instance
-	}
-	if r.Phase == Intake {
-		r.Waiting = append(r.Waiting, m.intake.status())
-	}
-	for _, in := range m.runningInstances() {
-		r.Waiting = append(r.Waiting, in.status())
-	}
-	for _, party := range m.manifest.Submitters {
-		r.Submitters = append(r.Submitters, SubmitterReport{party.Name, m.intake.submitters[party.Name].rows, m.intake.signedOff(party.Name)})
 	}
 	for _, row := range m.intake.rows {
 		if row.Rejected == "" {

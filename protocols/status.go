@@ -109,6 +109,18 @@ func (in *intake) status() Status {
 	return status
 }
 
+// Waiting returns the status of every instance that waits for someone's post.
+func (m *Machine) Waiting() []Status {
+	var all []Status
+	if m.keys.state == Done && !m.intake.closed() {
+		all = append(all, m.intake.status())
+	}
+	for _, in := range m.runningInstances() {
+		all = append(all, in.status())
+	}
+	return all
+}
+
 // runningInstances returns those with a step due, oldest first.
 func (m *Machine) runningInstances() []*instance {
 	all := []*instance{m.instances[Keys], m.instances[Mix], m.instances[Preparation]}

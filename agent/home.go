@@ -1,0 +1,72 @@
+package agent
+
+import (
+	"github.com/tracemix/tmix/agent/internal/home"
+	"github.com/tracemix/tmix/wire"
+)
+
+// What can be wrong with a home, for errors.Is.
+var (
+	ErrHomeBusy    = home.ErrBusy    // another process posts from it
+	ErrHomeDamaged = home.ErrDamaged // a file is missing or changed
+	ErrRetired     = home.ErrRetired // the mixnet's seed was destroyed on purpose
+)
+
+// A Home is a party's folder: its identity and, for each mixnet, its seed and
+// journal. It is safe for concurrent use.
+type Home struct{ home *home.Home }
+
+// CreateHome makes a new identity in dir, with its public part in
+// identity.pub. It never overwrites one: the error is then fs.ErrExist. A
+// passphrase, if not empty, protects the identity and every seed.
+func CreateHome(dir, name string, passphrase []byte) (*Home, error) {
+	return wrapHome(home.Create(dir, name, passphrase))
+}
+
+// OpenHome opens the home in dir. It calls passphrase only if the home has one.
+func OpenHome(dir string, passphrase func() ([]byte, error)) (*Home, error) {
+	return wrapHome(home.Open(dir, passphrase))
+}
+
+func wrapHome(h *home.Home, err error) (*Home, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &Home{h}, nil
+}
+
+// Signer returns the party's keys, with which it also logs in to the board.
+func (h *Home) Signer() *wire.Signer { return h.home.Signer() }
+
+// Decide leaves an operator's decision on an instance, for [Agent.Serve] to
+// post. The first decision is final.
+func (h *Home) Decide(manifest *wire.Manifest, instance string, approve bool) error {
+	return h.home.Decide(manifest.ID(), instance, approve)
+}
+
+// Decision returns what [Home.Decide] left, if anything.
+func (h *Home) Decision(manifest *wire.Manifest, instance string) (approve, found bool, err error) {
+	return h.home.Decision(manifest.ID(), instance)
+}
+
+// Retire destroys the party's seed for a mixnet. Once any server has done so,
+// and kept no backup, nothing can be traced. No agent may be running.
+func (h *Home) Retire(manifest *wire.Manifest) error { return h.home.Retire(manifest.ID()) }
+
+// CheckRole returns [ErrRefused] unless the manifest gives this home's
+// identity the role.
+func (h *Home) CheckRole(manifest *wire.Manifest, role wire.Role) error {
+	me := h.Signer().Identity()
+	for _, party := range manifest.Parties() {
+		switch {
+		case party.Name != me.Name:
+		case party != me:
+			return refused("mixnet %s knows %s by other keys than this home's", manifest.Fingerprint(), me.Name)
+		case manifest.Roles(me.Name).Has(role):
+			return nil
+		default:
+			return refused("wrong role: this needs the role %s, and %s has the role %s", role, me.Name, manifest.Roles(me.Name))
+		}
+	}
+	return refused("wrong role: %s is no party to mixnet %s", me.Name, manifest.Fingerprint())
+}

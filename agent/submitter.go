@@ -1,0 +1,169 @@
+package agent
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
+)
+
+// A Submission says what became of some rows.
+type Submission struct {
+	// Rows are in the order posted. A server's complaint can still drop one
+	// that is not rejected here, if its sender cheated.
+	Rows []protocols.Submitted
+	// Earlier of them were on the board before this call.
+	Earlier int
+}
+
+// Submit encrypts a table's rows and posts them, and returns once they are
+// read back. The same table is posted once, however often Submit is
+// interrupted or repeated, unless again is set and an earlier run has finished.
+//
+// The rows are all encrypted and put in the home before the first is posted,
+// so a later run needs no plaintext and no randomness to finish. It knows the
+// table by a digest, keyed with the seed.
+func (a *Agent) Submit(ctx context.Context, rows []protocols.Row, again bool) (*Submission, error) {
+	tag := a.tableTag(rows)
+	spooled, found, err := a.store.Spooled(tag)
+	if err != nil {
+		return nil, err
+	}
+	var file *wire.EncryptedRows
+	if found {
+		file, err = wire.ParseEncryptedRows(spooled)
+	} else if earlier := a.postedUnder(tag); earlier != nil && !again {
+		return &Submission{Rows: earlier, Earlier: len(earlier)}, nil
+	} else if err = a.checkRoom(len(rows)); err == nil {
+		if file, _, err = a.Encrypt(ctx, rows); err == nil {
+			err = a.store.Spool(tag, file.Encode())
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	submission, err := a.submit(ctx, file, tag)
+	if err != nil {
+		return nil, err
+	}
+	return submission, a.store.Unspool(tag)
+}
+
+func (a *Agent) tableTag(rows []protocols.Row) wire.Hash {
+	table := oracle.New("table")
+	for _, row := range rows {
+		for _, cell := range slices.Concat([]string{row.ID}, row.Public, row.Record) {
+			table = table.WithText("cell", cell)
+		}
+	}
+	return wire.Hash(oracle.SeedFrom(a.store.Seed()).For(table).Stream("tag").Bytes(len(wire.Hash{})))
+}
+
+// postedUnder returns the rows of the posts that the journal has under a tag.
+func (a *Agent) postedUnder(tag wire.Hash) []protocols.Submitted {
+	counters := map[uint64]bool{}
+	for _, intent := range a.store.Intents() {
+		if intent.Note == tag {
+			counters[intent.Slot.Counter] = true
+		}
+	}
+	var rows []protocols.Submitted
+	for _, row := range a.machine.Submitted() {
+		if row.Submitter == a.name && counters[row.Counter] {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// SubmitEncrypted posts the rows of a sender's file that are not on the board
+// yet, and returns once they are read back.
+func (a *Agent) SubmitEncrypted(ctx context.Context, file *wire.EncryptedRows) (*Submission, error) {
+	return a.submit(ctx, file, wire.Hash{})
+}
+
+func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.Hash) (*Submission, error) {
+	if file.Mixnet != a.config.Manifest.ID() {
+		return nil, errors.New("the rows were encrypted for another mixnet")
+	}
+	if err := a.Await(ctx, protocols.Keys); err != nil {
+		return nil, err
+	}
+	if file.Keys != a.machine.KeysDigest() {
+		return nil, errors.New("the rows were encrypted under other keys than this board's")
+	}
+	receipts := map[string]bool{}
+	for _, row := range file.Rows {
+		receipts[protocols.Receipt(row)] = true
+	}
+	earlier := a.rowsAmong(receipts)
+	skip := map[string]bool{}
+	for _, row := range earlier {
+		skip[row.Receipt] = true
+	}
+	unposted := slices.DeleteFunc(slices.Clone(file.Rows), func(row []byte) bool { return skip[protocols.Receipt(row)] })
+
+	for len(unposted) > 0 {
+		if err := a.checkRoom(len(unposted)); err != nil {
+			return nil, fmt.Errorf("%w; %d of %d rows were not posted", err, len(unposted), len(file.Rows))
+		}
+		draft, n, err := a.party.Submit(unposted)
+		if err == nil {
+			_, err = a.post(ctx, draft, tag, nil)
+		}
+		if err != nil {
+			return nil, err
+		}
+		unposted = unposted[n:]
+		a.config.Progress("posting", len(file.Rows)-len(unposted), len(file.Rows))
+	}
+	return &Submission{Rows: a.rowsAmong(receipts), Earlier: len(earlier)}, nil
+}
+
+// rowsAmong returns the rows on the board that have one of the receipts.
+func (a *Agent) rowsAmong(receipts map[string]bool) []protocols.Submitted {
+	return slices.DeleteFunc(a.machine.Submitted(), func(row protocols.Submitted) bool {
+		return !receipts[row.Receipt] || row.Submitter != a.name
+	})
+}
+
+func (a *Agent) standing() protocols.SubmitterReport {
+	all := a.machine.Submitters()
+	if i := slices.IndexFunc(all, func(s protocols.SubmitterReport) bool { return s.Name == a.name }); i >= 0 {
+		return all[i]
+	}
+	return protocols.SubmitterReport{}
+}
+
+func (a *Agent) checkRoom(rows int) error {
+	switch standing, limit := a.standing(), a.config.Manifest.MaxRows; {
+	case a.intakeClosed():
+		return refused("intake is closed")
+	case standing.SignedOff:
+		return refused("%s has signed off, and can submit no more", a.name)
+	case standing.Rows+rows > limit:
+		return refused("the manifest allows a submitter %d rows; %s has posted %d, and has %d more", limit, a.name, standing.Rows, rows)
+	}
+	return nil
+}
+
+// SignOff says that the submitter has no more rows. Repeating it does nothing.
+func (a *Agent) SignOff(ctx context.Context) error {
+	if err := a.Await(ctx, protocols.Keys); err != nil || a.standing().SignedOff {
+		return err
+	}
+	if !a.intakeClosed() {
+		draft, err := a.party.SignOff()
+		if err == nil {
+			_, err = a.Post(ctx, draft, nil)
+		}
+		if err != nil || a.standing().SignedOff {
+			return err
+		}
+	}
+	return refused("intake was closed before %s signed off", a.name)
+}

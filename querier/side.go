@@ -1,0 +1,151 @@
+package querier
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tracemix/tmix/protocols"
+)
+
+// Lists are the two sides of a mix, as tables to choose rows from.
+type Lists struct{ Inputs, Outputs Side }
+
+// A Side is the input list or the output list.
+type Side struct {
+	// IDs holds each input's id. Outputs have none, and go by their row number, from 1.
+	IDs []string
+	// IDColumn, if set, is another name for the column "id".
+	IDColumn string
+	Columns  []string
+	Rows     [][]string // a cell for each column
+	// Unreadable marks outputs that hold no record. It may be nil.
+	Unreadable []bool
+}
+
+// ListsOf returns the lists of a mix, once it is done.
+func ListsOf(m *protocols.Machine) (lists Lists, mixed bool) {
+	outputs, mixed := m.Outputs()
+	if !mixed {
+		return Lists{}, false
+	}
+	inputs, _ := m.Inputs()
+	in, out := Side{IDColumn: m.Manifest().IDColumn, Columns: m.Manifest().Public}, Side{Columns: m.Manifest().Record}
+	for i := range inputs {
+		in.IDs, in.Rows = append(in.IDs, inputs[i].ID), append(in.Rows, inputs[i].Public)
+		out.Rows, out.Unreadable = append(out.Rows, outputs[i].Record), append(out.Unreadable, outputs[i].Unreadable)
+	}
+	return Lists{in, out}, true
+}
+
+// Key returns the name of what identifies a row: "id" or "row".
+func (s Side) Key() string {
+	if s.IDs != nil {
+		return "id"
+	}
+	return "row"
+}
+
+// KeyOf returns a row's id, or its number. Rows count from 0 here.
+func (s Side) KeyOf(row int) string {
+	if s.IDs != nil {
+		return s.IDs[row]
+	}
+	return rowNumber(row)
+}
+
+func rowNumber(row int) string { return strconv.Itoa(row + 1) }
+
+func (s Side) name() string {
+	if s.IDs != nil {
+		return "inputs"
+	}
+	return "outputs"
+}
+
+// A column gives each row's cell.
+type column struct {
+	name string
+	key  bool // every value names one row
+	cell func(row int) string
+	// defined is false for a row that has no such cell, and nil if all have.
+	defined func(row int) bool
+}
+
+// column finds a column whatever its case or outer spaces. A table's own
+// columns come before "id" and "row". The empty name is the side's key.
+func (s Side) column(name string) (column, error) {
+	same := func(other string) bool { return strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(other)) }
+	c := slices.Index(s.Columns, name)
+	if c < 0 {
+		c = slices.IndexFunc(s.Columns, same)
+	}
+	switch {
+	case name == "":
+		return column{name: s.Key(), key: true, cell: s.KeyOf}, nil
+	case c >= 0:
+		return column{
+			name:    s.Columns[c],
+			cell:    func(row int) string { return s.Rows[row][c] },
+			defined: func(row int) bool { return s.Unreadable == nil || !s.Unreadable[row] },
+		}, nil
+	case s.IDs != nil && (same("id") || same(s.IDColumn)):
+		return s.column("")
+	case same("row"):
+		return column{name: "row", key: true, cell: rowNumber}, nil
+	}
+	return column{}, fmt.Errorf("unknown column %q: the %s have %s", name, s.name(), quoteSome(append([]string{s.Key()}, s.Columns...), 30))
+}
+
+func (c column) has(row int) bool { return c.defined == nil || c.defined(row) }
+
+func quoteSome(values []string, most int) string {
+	var quoted []string
+	for _, value := range values[:min(len(values), most)] {
+		quoted = append(quoted, strconv.Quote(value))
+	}
+	text := strings.Join(quoted, ", ")
+	if len(values) > most {
+		text += fmt.Sprintf(" and %d more", len(values)-most)
+	}
+	return text
+}
+
+// A Selector chooses the rows that hold one of some values in a column. The
+// empty Column is the side's key: ids, or row numbers.
+type Selector struct {
+	All    bool // every row
+	Column string
+	Values []string
+}
+
+// choose returns the union of the selectors. An unknown id or row number is an
+// error; another value that no row holds is only worth a warning.
+func (s Side) choose(selectors []Selector) (chosen []bool, warnings []string, err error) {
+	chosen = make([]bool, len(s.Rows))
+	for _, selector := range selectors {
+		c, err := s.column(selector.Column)
+		if err != nil {
+			return nil, nil, err
+		}
+		found := make(map[string]bool, len(selector.Values))
+		for _, value := range selector.Values {
+			found[value] = false
+		}
+		for row := range chosen {
+			if _, wanted := found[c.cell(row)]; selector.All || wanted && c.has(row) {
+				chosen[row], found[c.cell(row)] = true, true
+			}
+		}
+		missing := slices.DeleteFunc(slices.Clone(selector.Values), func(value string) bool { return found[value] })
+		switch {
+		case len(missing) == 0:
+		case c.key:
+			return nil, nil, fmt.Errorf("unknown %s %s: not among the %d %s", c.name, quoteSome(missing, 5), len(s.Rows), s.name())
+		default:
+			warnings = append(warnings, fmt.Sprintf("none of the %s has %s = %s", s.name(), c.name, quoteSome(missing, 5)))
+		}
+	}
+	return chosen, warnings, nil
+}
