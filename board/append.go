@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
@@ -77,9 +76,6 @@ func (a *attempt) readBack(subject string, message []byte, refusal *server.ApiEr
 		return 0, fmt.Errorf("%w a post by %s: %s", ErrDenied, a.client.party, refusal.Description)
 	case server.JSAccountResourcesExceededErr, server.JSInsufficientResourcesErr, server.JSStorageResourcesExceededErr:
 		return 0, fmt.Errorf("%w a post because it is full: %s", ErrDenied, refusal.Description)
-	}
-	if strings.Contains(refusal.Description, "no space left") {
-		return 0, fmt.Errorf("%w a post because its disk is full", ErrDenied)
 	}
 	return 0, outage{refusal}
 }

@@ -52,7 +52,7 @@ func Export(ctx context.Context, w io.Writer, m *wire.Manifest, src Source) (mes
 	}
 	for ; ; messages++ {
 		message, err := src.Next(ctx)
-		if err == io.EOF { // itself: an error that wraps it is a failure
+		if err == io.EOF { //nolint:errorlint // an error that wraps it is a failure
 			break
 		}
 		if err == nil {
@@ -171,7 +171,7 @@ func (a *Archive) Next(ctx context.Context) ([]byte, error) {
 
 // Wait implements [Source]. It returns ErrEnded once Next has returned io.EOF.
 func (a *Archive) Wait(context.Context) error {
-	if a.end == io.EOF {
+	if errors.Is(a.end, io.EOF) {
 		return ErrEnded
 	}
 	return a.end

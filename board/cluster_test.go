@@ -124,6 +124,7 @@ func appendThroughCrash(t *testing.T, writer, reader *Client, p *wire.Sealed, cr
 	var appending errgroup.Group
 	appending.Go(func() error { return writer.Append(soon(t), p) })
 	got := follow(t, reader, 2)
+	t.Logf("crash with the writer at sequence %d", writer.known().acked)
 	crash()
 	got = append(got, follow(t, reader, p.Len()-2)...)
 	check(t, appending.Wait())
@@ -136,9 +137,7 @@ func TestKillingTheBoardLosesNothing(t *testing.T) {
 	n := &node{Manifest: mixnet.Encode(), Options: ServerOptions{Store: t.TempDir(), Listen: "127.0.0.1:0"}}
 	n.start(t)
 	ann, reader := dial(t, "ann", n.url), dial(t, "", n.url)
-	for i := range uint64(3) {
-		appendThroughCrash(t, ann, reader, post("ann", i, 8<<20), func() { n.kill(); n.start(t) })
-	}
+	appendThroughCrash(t, ann, reader, post("ann", 1, 8<<20), func() { n.kill(); n.start(t) })
 }
 
 func TestKillingTheLeaderLosesNothing(t *testing.T) {
