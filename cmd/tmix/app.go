@@ -1,0 +1,122 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+const defaultManifest = "mixnet.tmix"
+
+// An app is one run of tmix.
+type app struct {
+	stdin   *os.File
+	stdout  *os.File // for results only
+	console *console // standard error
+	logger  hclog.Logger
+
+	// The flags that every command takes.
+	homeDir        string
+	manifestFile   string // empty unless the user named one
+	boards         []string
+	timeout        time.Duration
+	json, raw      bool
+	logJSON        bool
+	logLevel       string
+	tlsCA          string
+	passphraseFile string
+
+	stdinTaken bool
+	closers    []func() error
+	// untilStopped is set by a command for which a signal is the normal end.
+	untilStopped atomic.Bool
+}
+
+func newApp(stdin, stdout, stderr *os.File) *app {
+	return &app{stdin: stdin, stdout: stdout, console: newConsole(stderr), logger: hclog.NewNullLogger()}
+}
+
+func (a *app) addFlags(flags *pflag.FlagSet) {
+	flags.StringVar(&a.homeDir, "home", "", "the party's home `folder` (or TMIX_HOME)")
+	flags.StringVar(&a.manifestFile, "manifest", "", "the mixnet's manifest `file` (or TMIX_MANIFEST; default "+defaultManifest+")")
+	flags.StringSliceVar(&a.boards, "board", nil, "the board's `address`, nats://HOST:PORT; several for a cluster (or TMIX_BOARD)")
+	flags.DurationVar(&a.timeout, "timeout", 0, "give up after this long, such as 10s (default: wait on)")
+	flags.BoolVar(&a.json, "json", false, "print results as JSON")
+	flags.BoolVar(&a.raw, "raw", false, "print CSV cells exactly, even those that a spreadsheet would run")
+	flags.BoolVar(&a.logJSON, "log-json", false, "write standard error as JSON lines")
+	flags.StringVar(&a.logLevel, "log-level", "info", "the least `level` to log: trace, debug, info, warn, error or off")
+	flags.StringVar(&a.tlsCA, "tls-ca", "", "insist on TLS to the board, and trust the certificates in this PEM `file`")
+	flags.StringVar(&a.passphraseFile, "passphrase-file", "", "read the home's passphrase from this `file` (or TMIX_PASSPHRASE_FILE)")
+}
+
+// prepare runs once the flags are parsed, before any command.
+func (a *app) prepare(cmd *cobra.Command) error {
+	a.homeDir = cmp.Or(a.homeDir, os.Getenv("TMIX_HOME"))
+	a.manifestFile = cmp.Or(a.manifestFile, os.Getenv("TMIX_MANIFEST"))
+	a.passphraseFile = cmp.Or(a.passphraseFile, os.Getenv("TMIX_PASSPHRASE_FILE"))
+	if env := os.Getenv("TMIX_BOARD"); len(a.boards) == 0 && env != "" {
+		if err := cmd.Flags().Set("board", env); err != nil {
+			return fmt.Errorf("TMIX_BOARD: %w", err)
+		}
+	}
+	if a.timeout < 0 {
+		return errors.New("--timeout cannot be negative")
+	}
+	level := hclog.LevelFromString(a.logLevel)
+	if level == hclog.NoLevel {
+		return fmt.Errorf("unknown --log-level %q: use trace, debug, info, warn, error or off", a.logLevel)
+	}
+	if a.logJSON {
+		a.console.useLog(true)
+	}
+	a.logger = a.console.logger(level)
+	return nil
+}
+
+// becomeService marks a command that runs until it is stopped: it logs with
+// the time of day, and a signal ends it with status 0.
+func (a *app) becomeService() {
+	a.untilStopped.Store(true)
+	a.console.useLog(a.logJSON)
+}
+
+func (a *app) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	if a.timeout > 0 {
+		return context.WithTimeout(ctx, a.timeout)
+	}
+	return context.WithCancel(ctx)
+}
+
+// input returns standard input for a reader of path, unless path is "-" and
+// another has used it up.
+func (a *app) input(path string) (io.Reader, error) {
+	if path == "-" {
+		if a.stdinTaken {
+			return nil, errors.New("standard input can be read only once, and is named twice")
+		}
+		a.stdinTaken = true
+	}
+	return a.stdin, nil
+}
+
+// atEnd has something released when the command returns.
+func (a *app) atEnd(release func() error) { a.closers = append(a.closers, release) }
+
+func (a *app) cleanUp() {
+	for _, release := range slices.Backward(a.closers) {
+		if err := release(); err != nil {
+			a.logger.Debug("cleaning up", "error", err)
+		}
+	}
+	a.closers = nil
+}

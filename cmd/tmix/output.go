@@ -1,0 +1,104 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/tracemix/tmix/internal/render"
+)
+
+// newTable starts a result on standard output: CSV, or as --json and --raw say.
+// The caller must close it, which reports any failed write.
+func (a *app) newTable(header ...string) *render.Writer {
+	a.console.endProgress()
+	return render.NewWriter(a.stdout, header, render.Options{JSON: a.json, Raw: a.raw})
+}
+
+// printTable prints a result of so many rows.
+func (a *app) printTable(header []string, rows int, row func(i int) []string) error {
+	w := a.newTable(header...)
+	for i := range rows {
+		if err := w.Write(row(i)); err != nil {
+			return err
+		}
+	}
+	return w.Close()
+}
+
+// print prints a result that is no table: value with --json, or else the page.
+func (a *app) print(value any, page *text) error {
+	if a.json {
+		return a.printJSON(value)
+	}
+	a.console.endProgress()
+	_, err := io.WriteString(a.stdout, page.String())
+	return err
+}
+
+// printJSON prints one value on one line. It also escapes the controls that
+// JSON allows in a string, and a terminal would obey.
+func (a *app) printJSON(value any) error {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	var safe bytes.Buffer
+	for _, r := range string(encoded) {
+		if r > '~' && render.Safe(string(r)) != string(r) {
+			fmt.Fprintf(&safe, `\u%04x`, r)
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	safe.WriteByte('\n')
+	a.console.endProgress()
+	_, err = safe.WriteTo(a.stdout)
+	return err
+}
+
+// A text is a result for a person to read. Users' text cannot break its lines.
+type text struct{ strings.Builder }
+
+func (t *text) line(format string, args ...any) *text {
+	t.WriteString(render.Safe(fmt.Sprintf(format, args...)) + "\n")
+	return t
+}
+
+// counted returns "1 row" or "2 rows".
+func counted(n int, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "ry"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	case strings.HasSuffix(noun, "s"):
+		noun += "es"
+	default:
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// listSome joins the first few of n items, and counts the rest.
+func listSome(n, most int, item func(i int) string) string {
+	var items []string
+	for i := range min(n, most) {
+		items = append(items, item(i))
+	}
+	if n > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items, ", "), n-most)
+	}
+	return strings.Join(items, ", ")
+}
+
+// describeError drops Go's own words for a timeout, where ours have said it.
+func describeError(err error) string {
+	const goWords = "context deadline exceeded"
+	message := err.Error()
+	if strings.Contains(message, "timed out") {
+		return strings.ReplaceAll(message, ": "+goWords, "")
+	}
+	return strings.ReplaceAll(message, goWords, "timed out")
+}
