@@ -70,16 +70,16 @@ func readAll(dir string) error {
 	}
 	defer s.Close()
 	_, outboxErr := s.Outbox()
-	_, ticketErr := s.Ticket(wire.Hash{7})
+	_, _, spoolErr := s.Spooled(lifeTag)
 	_, _, decisionErr := h.Decision(mixnet, "close")
-	return errors.Join(outboxErr, ticketErr, decisionErr)
+	return errors.Join(outboxErr, spoolErr, decisionErr)
 }
 
 func fullHome(t *testing.T) *Home {
 	h := newHome(t)
 	s := lock(t, h)
 	check(t, s.Commit(post(1)))
-	must(s.Ticket(wire.Hash{7}))
+	check(t, s.Spool(lifeTag, lifeRows))
 	check(t, h.Decide(mixnet, "close", true))
 	check(t, s.Close())
 	return h

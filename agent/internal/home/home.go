@@ -2,8 +2,8 @@
 // docs/formats.md specifies the files.
 //
 // Start with [Create] or [Open]. [Home.Lock] then gives the one process that may
-// post to a mixnet its [Store]: the seed, the journal, and the outbox of posts
-// that may not have reached the board yet.
+// post to a mixnet its [Store]: the seed, the journal, the outbox of posts that
+// may not have reached the board yet, and the spool of rows that await their post.
 //
 // What a method has recorded is on disk when it returns nil. A crash or a full
 // disk, at any moment, leaves a home that opens.

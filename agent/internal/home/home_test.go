@@ -126,11 +126,11 @@ func TestBadNameMakesNothing(t *testing.T) {
 func TestPassphrase(t *testing.T) {
 	h := must(Create(t.TempDir(), "ann", []byte("open sesame")))
 	s := lock(t, h)
-	seed, ticket := s.Seed(), must(s.Ticket(wire.Hash{7}))
+	seed := s.Seed()
 	check(t, s.Close())
 
 	id := must(readIdentity(h.path(identityFile), says("open sesame")))
-	for _, secret := range [][]byte{seed[:], ticket[:], id.Secret[:], []byte(id.VaultKey), []byte("open sesame")} {
+	for _, secret := range [][]byte{seed[:], id.Secret[:], []byte(id.VaultKey), []byte("open sesame")} {
 		if onDisk(t, h.Dir(), secret) {
 			t.Errorf("%x is on disk in the clear", secret)
 		}
@@ -146,7 +146,7 @@ func TestPassphrase(t *testing.T) {
 
 	asked := 0
 	s = lock(t, must(Open(h.Dir(), func() ([]byte, error) { asked++; return []byte("open sesame"), nil })))
-	if s.Seed() != seed || must(s.Ticket(wire.Hash{7})) != ticket || asked != 1 {
+	if s.Seed() != seed || asked != 1 {
 		t.Errorf("the secrets changed, or the passphrase was asked for %d times", asked)
 	}
 }
@@ -160,7 +160,7 @@ func TestEverythingIsPrivate(t *testing.T) {
 	h := must(Create(dir, "ann", nil))
 	s := lock(t, h)
 	check(t, s.Commit(post(1)))
-	must(s.Ticket(wire.Hash{7}))
+	check(t, s.Spool(lifeTag, lifeRows))
 	check(t, h.Decide(mixnet, "close", true))
 	check(t, filepath.Walk(dir, func(path string, info fs.FileInfo, err error) error {
 		if err == nil && info.Mode() != 0o600 && info.Mode() != fs.ModeDir|0o700 {

@@ -23,7 +23,7 @@ const (
 	kindSeed      kind = "seed"
 	kindJournal   kind = "journal"
 	kindDraft     kind = "draft"
-	kindTicket    kind = "ticket"
+	kindSpool     kind = "spool"
 	kindDecision  kind = "decision"
 	kindTombstone kind = "retired"
 )

@@ -4,10 +4,9 @@ import "github.com/tracemix/tmix/wire"
 
 // A life takes a home through every operation that writes.
 type life struct {
-	dir    string
-	home   *Home
-	store  *Store
-	ticket [32]byte
+	dir   string
+	home  *Home
+	store *Store
 }
 
 type step struct {
@@ -17,6 +16,7 @@ type step struct {
 
 var (
 	lifeTag    = wire.Hash{7}
+	lifeRows   = []byte("some encrypted rows")
 	lifeMark   = Mark{9, wire.Hash{9}}
 	lifeDigest = wire.Hash{5}
 )
@@ -27,9 +27,9 @@ func (l *life) steps() []step {
 		{"lock", func() (err error) { l.store, err = l.home.Lock(mixnet); return err }},
 		{"commit", func() error { return l.store.Commit(post(1)) }},
 		{"note", func() error { return l.store.Note(lifeMark, lifeDigest) }},
-		{"ticket", func() (err error) { l.ticket, err = l.store.Ticket(lifeTag); return err }},
+		{"spool", func() error { return l.store.Spool(lifeTag, lifeRows) }},
 		{"decide", func() error { return l.home.Decide(mixnet, "close", true) }},
-		{"drop", func() error { return l.store.DropTicket(lifeTag) }},
+		{"unspool", func() error { return l.store.Unspool(lifeTag) }},
 		{"retire", func() error { l.store.Close(); return l.home.Retire(mixnet) }},
 	}
 }

@@ -23,7 +23,7 @@ const (
 	seedFile    = "seed"
 	journalFile = "journal"
 	outboxDir   = "outbox"
-	ticketsDir  = "tickets"
+	spoolDir    = "spool"
 )
 
 func (h *Home) mixnetPath(mixnet wire.Hash, elements ...string) string {
@@ -86,7 +86,7 @@ func (h *Home) openStore(mixnet wire.Hash) (*Store, error) {
 		return nil, err
 	}
 	// The last process may have died before it synced names that this one sees.
-	if err := syncDir(s.path(ticketsDir), dir, filepath.Dir(dir), h.path(mixnetsDir), h.dir); err != nil {
+	if err := syncDir(s.path(spoolDir), dir, filepath.Dir(dir), h.path(mixnetsDir), h.dir); err != nil {
 		return nil, err
 	}
 	if err := j.open(); err != nil {

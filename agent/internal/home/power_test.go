@@ -140,11 +140,11 @@ func (l *life) checkRecovery(t *testing.T, dir string, done map[string]bool) {
 	}
 
 	seed := l.store.Seed()
-	if done["retire"] && onDisk(t, dir, seed[:]) {
-		t.Error("the seed outlived Retire")
+	if done["retire"] && (onDisk(t, dir, seed[:]) || onDisk(t, dir, []byte("body 1"))) {
+		t.Error("the seed or a draft outlived Retire")
 	}
 	s, err := h.Lock(mixnet)
-	if done["retire"] || done["drop"] && err != nil {
+	if done["retire"] || done["unspool"] && err != nil {
 		wantError(t, err, ErrRetired, "")
 		if onDisk(t, dir, seed[:]) {
 			t.Error("the seed outlived ErrRetired")
@@ -163,12 +163,17 @@ func (l *life) checkRecovery(t *testing.T, dir string, done map[string]bool) {
 	if done["note"] && (s.Furthest() != lifeMark || !s.Verified(lifeDigest)) {
 		t.Error("the note is lost")
 	}
-	kept := must(s.Ticket(lifeTag)) == l.ticket
-	if kept && done["drop"] || !kept && onDisk(t, dir, l.ticket[:]) {
-		t.Error("the ticket outlived DropTicket")
+	rows, kept, err := s.Spooled(lifeTag)
+	if check(t, err); kept && (done["unspool"] || !slices.Equal(rows, lifeRows)) {
+		t.Errorf("the spool holds %q", rows)
 	}
-	if !kept && done["ticket"] && !done["decide"] {
-		t.Error("the ticket is lost")
+	if !kept && done["spool"] && !done["decide"] {
+		t.Error("the spooled rows are lost")
+	}
+	for path := range files(t, s.path(spoolDir)) {
+		if path != s.spoolPath(lifeTag) {
+			t.Errorf("%s was not swept", path)
+		}
 	}
 	check(t, s.Commit(post(1)))
 	wantPosts(t, s, []int{1}, []int{1})

@@ -5,14 +5,15 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/tracemix/tmix/wire"
 )
 
-// Retire overwrites and removes a mixnet's seed and tickets, after which Lock
-// gives [ErrRetired]. It takes the lock itself, works on a damaged store, and
-// can be repeated. If the home never had a seed for the mixnet, the error is
-// [fs.ErrNotExist].
+// Retire overwrites and removes a mixnet's seed, and removes what was not posted.
+// Lock then gives [ErrRetired]. It takes the lock itself, works on a damaged
+// store, and can be repeated. If the home never had a seed for the mixnet, the
+// error is [fs.ErrNotExist].
 //
 // Backups, snapshots and a flash drive's spare blocks are beyond its reach.
 func (h *Home) Retire(mixnet wire.Hash) error {
@@ -54,8 +55,11 @@ func (h *Home) destroySecrets(mixnet wire.Hash) error {
 	if err := shred(h.mixnetPath(mixnet, stateDir, seedFile)); err != nil {
 		return err
 	}
-	if err := forEachFile(h.mixnetPath(mixnet, stateDir, ticketsDir), shred); err != nil {
-		return err
+	state := h.mixnetPath(mixnet, stateDir)
+	for _, dir := range []string{outboxDir, spoolDir} {
+		if err := os.RemoveAll(filepath.Join(state, dir)); err != nil {
+			return err
+		}
 	}
-	return os.RemoveAll(h.mixnetPath(mixnet, stateDir, outboxDir))
+	return syncDir(state)
 }

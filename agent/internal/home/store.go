@@ -139,10 +139,10 @@ func (s *Store) path(elements ...string) string {
 
 // sweep clears away what a crash left behind.
 func (s *Store) sweep() error {
-	for _, dir := range []string{outboxDir, ticketsDir} {
+	for _, dir := range []string{outboxDir, spoolDir} {
 		if err := makeDir(s.path(dir)); err != nil {
 			return err
 		}
 	}
-	return errors.Join(s.sweepOutbox(), s.sweepTickets())
+	return errors.Join(s.sweepOutbox(), s.sweepSpool())
 }

@@ -127,34 +127,37 @@ func peek(t *testing.T, path string) (zeroed func() bool) {
 	}
 }
 
-func TestTickets(t *testing.T) {
+func TestSpool(t *testing.T) {
 	s := lock(t, newHome(t))
-	tag := wire.Hash{7}
-	ticket := must(s.Ticket(tag))
-	if must(s.Ticket(tag)) != ticket || must(s.Ticket(wire.Hash{8})) == ticket {
-		t.Error("tickets do not follow their tags")
+	wantSpooled := func(tag wire.Hash, want []byte) {
+		t.Helper()
+		if rows, found, err := s.Spooled(tag); err != nil || found != (want != nil) || !bytes.Equal(rows, want) {
+			t.Errorf("spooled: %q, found %t, error %v; want %q", rows, found, err, want)
+		}
 	}
-	zeroed := peek(t, s.path(ticketsDir, tag.String()))
-	check(t, s.DropTicket(tag))
-	check(t, s.DropTicket(tag))
-	if !zeroed() || must(s.Ticket(tag)) == ticket {
-		t.Error("the ticket survived")
-	}
+	check(t, s.Spool(lifeTag, lifeRows))
+	wantError(t, s.Spool(lifeTag, []byte("other rows")), fs.ErrExist, lifeTag.String())
+	wantSpooled(lifeTag, lifeRows)
+	wantSpooled(wire.Hash{8}, nil)
+	check(t, s.Unspool(lifeTag))
+	check(t, s.Unspool(lifeTag))
+	wantSpooled(lifeTag, nil)
 }
 
 func TestRetire(t *testing.T) {
 	h := newHome(t)
 	wantError(t, h.Retire(mixnet), fs.ErrNotExist, "has no seed")
 	s := lock(t, h)
-	seed, ticket := s.Seed(), must(s.Ticket(wire.Hash{7}))
+	seed := s.Seed()
+	check(t, s.Spool(lifeTag, lifeRows))
 	zeroed := peek(t, s.path(seedFile))
 	check(t, s.Close())
 	check(t, os.Remove(s.path(journalFile))) // damage must not keep a seed alive
 
 	for range 2 {
 		check(t, h.Retire(mixnet))
-		if !zeroed() || onDisk(t, h.Dir(), seed[:]) || onDisk(t, h.Dir(), ticket[:]) {
-			t.Error("a secret survived")
+		if !zeroed() || onDisk(t, h.Dir(), seed[:]) || onDisk(t, h.Dir(), lifeRows) {
+			t.Error("the seed or the spool survived")
 		}
 		_, err := h.Lock(mixnet)
 		wantError(t, err, ErrRetired, mixnet.Short())
@@ -193,10 +196,10 @@ func TestConcurrentUse(t *testing.T) {
 				decided.Add(1)
 			}
 			intent, draft := post(n)
-			_, ticketErr := s.Ticket(wire.Hash{})
+			spoolErr := s.Spool(intent.ID, lifeRows)
 			_, outboxErr := s.Outbox()
 			_, verifiedErr := h.Verified(mixnet)
-			for _, err := range []error{ticketErr, outboxErr, verifiedErr,
+			for _, err := range []error{spoolErr, outboxErr, verifiedErr,
 				s.Commit(intent, draft), s.Note(s.Furthest(), intent.ID), s.Settle(intent.Slot)} {
 				if err != nil {
 					t.Error(err)
