@@ -3,8 +3,9 @@ package wire
 // An assembly is a post whose body is arriving.
 type assembly struct {
 	post    *Post
-	missing int  // bytes still to come
-	awaited Hash // the link of the next piece
+	missing int    // bytes still to come
+	awaited Hash   // the link of the next piece
+	began   []byte // where its header lay among the posts, for the running hash
 }
 
 // awaits reports whether c is the next chunk. Pieces have fixed sizes and the

@@ -1,12 +1,14 @@
 package wire
 
+import "encoding/binary"
+
 // A History turns the board's messages into posts. All readers who add the same
 // messages in the same order get the same posts, positions and running hashes,
 // whichever bodies they keep. It is not safe for concurrent use.
 //
 // An author may have at most 64 unfinished posts, whose sizes add up to at most
-// twice [Manifest.MaxPost]. A header past these limits is skipped, and can be
-// sent again later. It never displaces an earlier one: anyone can replay an
+// twice [Manifest.MaxPost]. A header past these limits is skipped.
+// It never displaces an earlier one: anyone can replay an
 // author's old headers, and must not be able to undo a post by doing so.
 type History struct {
 	manifest *Manifest
@@ -29,7 +31,9 @@ type backlog struct {
 //
 // keep is asked once for each post, when its signed header is accepted, whether
 // to hold its body. A body that is not kept is checked all the same, and takes
-// no memory. If keep is nil, all are kept.
+// no memory. If keep is nil, all are kept. The post's running hash covers how
+// many posts had finished by then, and how many of its author's had not, so
+// keep may go by those.
 func NewHistory(m *Manifest, keep func(slot Slot, size int) bool) *History {
 	return &History{
 		manifest:   m,
@@ -62,7 +66,7 @@ func (h *History) Add(message []byte) *Post {
 	}
 	post := a.post
 	h.finished[post.ID] = true
-	h.running = digest(labelRunning, h.running[:], post.ID[:])
+	h.running = digest(labelRunning, h.running[:], post.ID[:], a.began)
 	post.Position, post.Running = len(h.finished), h.running
 	return post
 }
@@ -93,6 +97,8 @@ func (h *History) addHeader(message []byte) *assembly {
 
 	size := int(m.Size)
 	a := &assembly{post: &Post{ID: id, Slot: m.Slot, Basis: m.Basis, Size: size}, missing: size, awaited: m.First}
+	a.began = binary.BigEndian.AppendUint64(nil, uint64(len(h.finished)))
+	a.began = binary.BigEndian.AppendUint64(a.began, uint64(h.backlogs[author.Name].posts))
 	if h.keep == nil || h.keep(m.Slot, size) {
 		a.post.Body = []byte{}
 	}

@@ -175,3 +175,17 @@ func TestAnAuthorCannotCutABodyAnotherWay(t *testing.T) {
 		}
 	}
 }
+
+// A reader may drop a body because of where its header lay, so the running hash
+// must tell these apart even though the same posts finish in the same order.
+func TestRunningHashCoversWhereAHeaderLay(t *testing.T) {
+	small, other := seal("bob", 0, nil).Message(0), seal("ann", 1, noise(chunkBytes+1)).Message(0)
+	large := seal("ann", 0, noise(chunkBytes+1)).Messages()
+	seen := map[Hash]bool{}
+	for _, start := range [][][]byte{{small, large[0]}, {large[0], small}, {small, other, large[0]}} {
+		seen[feed(NewHistory(fixed, nil), append(start, large[1:]...)...)[1].Running] = true
+	}
+	if len(seen) != 3 {
+		t.Errorf("three placings of a header have %d running hashes", len(seen))
+	}
+}
