@@ -85,9 +85,14 @@ func (l *Ledger) Spend(id wire.Hash, querier string, q Query) {
 	}
 }
 
-// Release forgets a spent query that can never run, because it was denied.
+// Release forgets a spent query that can never run, because it was denied. It
+// keeps one that a later query leans on: a row that only this query asks about
+// may since have been narrowed to min_crowd_asked, and that must be paid for.
 func (l *Ledger) Release(id wire.Hash) {
-	l.spent = slices.DeleteFunc(l.spent, func(e entry) bool { return e.id == id })
+	rest := slices.DeleteFunc(slices.Clone(l.spent), func(e entry) bool { return e.id == id })
+	if len(rest) == 0 || l.policy.MinCrowdAsked >= l.policy.MinCrowd || l.checkCrowds(rest) == nil {
+		l.spent = rest
+	}
 }
 
 // Spent returns the queries that count, in the order in which they were spent.

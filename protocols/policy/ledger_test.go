@@ -151,3 +151,29 @@ func TestOnlySpentQueriesCount(t *testing.T) {
 		t.Errorf("spent before and after the release: %v", got)
 	}
 }
+
+func TestADenialKeepsAQueryThatALaterOneLeansOn(t *testing.T) {
+	rights := wire.QuerierPolicy{Name: "court", TraceIn: true, TraceOut: true, MaxQueries: wire.NoLimit, MaxAsked: 2}
+	ledger := policy.NewLedger(wire.Policy{MinCrowd: 3, MinCrowdAsked: 1, Queriers: []wire.QuerierPolicy{rights}}, policy.Lists{Rows: 20})
+	halves, victim := make([]uint16, 20), make([]uint16, 20)
+	for row := range 10 {
+		halves[row] = 1
+	}
+	victim[5] = 1
+	decoy := policy.Query{Kind: policy.TraceIn, Asked: []int{5}, Classes: halves}
+	probe := policy.Query{Kind: policy.TraceOut, Asked: []int{0}, Classes: victim}
+	if refusal := ledger.Judge("court", probe); refusal == nil || refusal.Rule != "min_crowd" {
+		t.Fatalf("the probe alone got %v", refusal)
+	}
+	ledger.Spend(wire.Hash{1}, "court", decoy)
+	if refusal := ledger.Judge("court", probe); refusal != nil {
+		t.Fatal(refusal)
+	}
+	ledger.Spend(wire.Hash{2}, "court", probe)
+	if ledger.Release(wire.Hash{1}); len(ledger.Spent()) != 2 {
+		t.Error("the decoy was released, so its row was narrowed for free")
+	}
+	if ledger.Release(wire.Hash{2}); len(ledger.Spent()) != 1 {
+		t.Error("the probe was kept, though nothing leans on it")
+	}
+}
