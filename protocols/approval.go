@@ -37,6 +37,15 @@ func (m *Machine) approvals(needed bool) []*step {
 	}}
 }
 
+// Undecided reports whether an instance waits for approvals. The running hash at
+// its close or query, which it returns too, names just what they would allow.
+func (m *Machine) Undecided(instance string) (basis wire.Hash, undecided bool) {
+	if in := m.instances[instance]; in != nil && in.status().NeedsApproval() {
+		return in.basis, true
+	}
+	return wire.Hash{}, false
+}
+
 // Decide returns a server's approval or denial of an instance that is
 // [Party.Undecided]: the mix, or a query.
 func (p *Party) Decide(instance string, approve bool) (wire.Draft, error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tracemix/tmix/wire"
 )
@@ -73,6 +74,9 @@ func (in *intake) concerns() []string {
 	var concerns []string
 	if in.m.manifest.Policy.Manual {
 		concerns = append(concerns, "the policy asks for the operators' approval")
+	}
+	if slices.ContainsFunc(in.rows, func(r *row) bool { return r.Rejected == reasonFull }) {
+		concerns = append(concerns, "rows were left out because the mixnet was full")
 	}
 	type loss struct{ loser, winner string }
 	lost := map[loss]int{}

@@ -54,25 +54,31 @@ func (q *query) accept(in *body, d delivery, relation func() *sigma.Relation) er
 
 // Answer returns the answer to one of the party's own queries, once it is done.
 func (p *Party) Answer(id wire.Hash) (*Answer, error) {
-	q, err := p.finishedQuery(id)
+	q, secrets, err := p.finishedQuery(id)
 	if err != nil {
 		return nil, err
 	}
-	secrets := p.querySecrets(q.context, q.Request)
 	return q.decode(q.delivered.Decrypt(secrets.answer), secrets.classes)
 }
 
-func (p *Party) finishedQuery(id wire.Hash) (*query, error) {
-	switch q := p.m.queries.byName[id.String()]; {
-	case q == nil || q.report.Querier != p.name:
-		return nil, fmt.Errorf("%s has asked no query %s", p.name, id.Short())
-	case q.state != Done:
-		return nil, fmt.Errorf("query %s has no answer: it is %s", id.Short(), q.state)
-	case curve.G().Exp(p.querySecrets(q.context, q.Request).answer) != q.keys.answer:
-		return nil, fmt.Errorf("query %s was asked with another seed", id.Short())
-	default:
-		return q, nil
+func (p *Party) finishedQuery(id wire.Hash) (*query, querySecrets, error) {
+	q := p.m.queries.byName[id.String()]
+	if q == nil || q.report.Querier != p.name {
+		return nil, querySecrets{}, fmt.Errorf("%s has asked no query %s", p.name, id.Short())
 	}
+	if q.state != Done {
+		return nil, querySecrets{}, fmt.Errorf("query %s has no answer: it is %s", id.Short(), q.state)
+	}
+	secrets, err := p.secretsOf(q)
+	return q, secrets, err
+}
+
+func (p *Party) secretsOf(q *query) (querySecrets, error) {
+	secrets := p.querySecrets(q.context, q.Request)
+	if curve.G().Exp(secrets.answer) != q.keys.answer {
+		return querySecrets{}, fmt.Errorf("query %s was asked with another seed", q.report.ID.Short())
+	}
+	return secrets, nil
 }
 
 // matchClasses finds for each row the class ℓ with result = signature^x_ℓ.

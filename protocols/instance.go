@@ -74,6 +74,9 @@ func (m *Machine) advance(in *instance) {
 	s := in.steps[in.next]
 	// Even a query that is skipped may be denied, which changes later verdicts.
 	if m.skips(in.name) && s.name != stepApprove {
+		if s.needs != nil {
+			s.needs() // it starts here for everyone, whoever follows this query
+		}
 		m.end(in, Unfollowed, "")
 		return
 	}

@@ -26,7 +26,10 @@ type Submitted struct {
 // Late reports whether the row came after the close, which blames nobody.
 func (s Submitted) Late() bool { return s.Rejected == reasonLate }
 
-const reasonLate = "late: it came after the close"
+const (
+	reasonLate = "late: it came after the close"
+	reasonFull = "the mixnet is full: its limit is 2^24 rows"
+)
 
 // A row is a submitted row, with what later steps need of it if it counts.
 type row struct {
@@ -149,7 +152,7 @@ func (in *intake) admit(r *row, sealed *sealedRow, verdict error) {
 		r.lostTo = first
 		r.Rejected = fmt.Sprintf("repeated id: %s posted a row with it first, at position %d", first.Submitter, first.Position)
 	case len(in.byID) == wire.MaxRows:
-		r.Rejected = fmt.Sprintf("the mixnet is full: its limit is %d rows", wire.MaxRows)
+		r.Rejected = reasonFull
 	default:
 		in.byID[r.ID] = r
 		if in.m.skips(Mix) {

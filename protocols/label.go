@@ -105,14 +105,14 @@ func (x *labelling) finish() error {
 // Reveal returns the post of y, with which anyone can read and check the
 // answer to one of the party's label queries.
 func (p *Party) Reveal(id wire.Hash) (wire.Draft, error) {
-	q, err := p.finishedQuery(id)
+	q, secrets, err := p.finishedQuery(id)
 	if err != nil {
 		return wire.Draft{}, err
 	}
 	if q.Proof == BySignature {
 		return wire.Draft{}, fmt.Errorf("query %s was answered by signature, which proves nothing to a third party", id.Short())
 	}
-	return p.draft(q.name, stepReveal, q.endedOn, curve.EncodeScalars(p.querySecrets(q.context, q.Request).answer)), nil
+	return p.draft(q.name, stepReveal, q.endedOn, curve.EncodeScalars(secrets.answer)), nil
 }
 
 func (m *Machine) judgeReveal(post *wire.Post, in *body) error {

@@ -1,6 +1,9 @@
 package protocols
 
-import "github.com/tracemix/tmix/wire"
+import (
+	"github.com/tracemix/tmix/crypto/curve"
+	"github.com/tracemix/tmix/wire"
+)
 
 // The steps, by the names that they have in slots.
 const (
@@ -58,12 +61,14 @@ func (m *Machine) maxBody(step string) int {
 	case stepAsk, stepSign:
 		return 2<<20 + 96*rows
 	default:
-		return small + 2*m.manifest.Blocks()*m.params.P.Size()*rows
+		// A Paillier shuffle is the largest: a list, and a response for each row.
+		return 2*small + (2*m.manifest.Blocks()*m.params.P.Size()+curve.ScalarSize)*rows
 	}
 }
 
 // keep decides, at its header, whether a post's body is worth any memory. All
-// machines that follow the post's instance decide alike.
+// machines that follow the post's instance decide alike, and on nothing but what
+// the post's running hash covers: else a board could change a verdict unseen.
 func (m *Machine) keep(slot wire.Slot, size int) bool {
 	m.unfinished[slot.Author]++
 	return m.unfinished[slot.Author] <= maxUnfinishedEach &&

@@ -52,7 +52,7 @@ func (m *Machine) judgeQuery(post *wire.Post, in *body) error {
 	m.queries.add(q)
 	m.instances[q.name] = q.instance
 	if err := q.read(post, in); err != nil {
-		q.Request = Request{}
+		q.Request, q.keys = Request{}, queryKeys{}
 		return m.fail(q.instance, post, err)
 	}
 	q.report.Kind, q.report.Proof, q.report.Asked, q.report.Classes = q.Kind.String(), q.Proof, len(q.Asked), q.classes()

@@ -36,7 +36,10 @@ func (x *traceIn) steps() []*step {
 }
 
 func (x *traceIn) sign(t turn) ([][]byte, error) {
-	secrets := t.party.querySecrets(x.q.context, x.q.Request)
+	secrets, err := t.party.secretsOf(x.q)
+	if err != nil {
+		return nil, err
+	}
 	return [][]byte{curve.EncodePoints(bb.Sign(secrets.classes, x.q.Classes, x.q.m.mix.values)...)}, nil
 }
 

@@ -42,7 +42,10 @@ func (x *traceOut) steps() []*step {
 func (x *traceOut) blindedBases() elgamal.List { return x.blinding.products[1] }
 
 func (x *traceOut) sign(t turn) ([][]byte, error) {
-	secrets := t.party.querySecrets(x.q.context, x.q.Request)
+	secrets, err := t.party.secretsOf(x.q)
+	if err != nil {
+		return nil, err
+	}
 	return [][]byte{curve.EncodePoints(bbs.Sign(secrets.classes, x.q.Classes, x.q.m.preparation.messages)...)}, nil
 }
 
