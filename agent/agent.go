@@ -15,8 +15,8 @@ import (
 )
 
 // An Agent is a [Follower] that also posts. It may be killed at any moment:
-// each post is in its journal before it is sent, and is sent again on the next
-// [Join], byte for byte.
+// each post is in its journal before it is sent, and is sent again, byte for
+// byte, by the next [Join] or [Agent.CatchUp].
 type Agent struct {
 	*Follower
 	log   board.Log
@@ -27,7 +27,9 @@ type Agent struct {
 
 	furthest home.Mark                      // what the journal had seen before this run
 	own      map[wire.Hash]*protocols.Fault // the party's posts that were read back
-	resent   bool                           // whether Join had to finish a post
+
+	unsettled bool               // the outbox may hold a draft
+	resumed   map[wire.Slot]bool // the drafts that were found there
 }
 
 // Join locks the home, and reads the whole board. It refuses one that
@@ -50,11 +52,14 @@ func Join(ctx context.Context, config Config, log board.Log, role wire.Role) (*A
 	a := &Agent{
 		log: log, store: store, name: config.Home.Signer().Identity().Name, role: role,
 		furthest: store.Furthest(), own: map[wire.Hash]*protocols.Fault{},
+		unsettled: true, resumed: map[wire.Slot]bool{},
 	}
 	if a.Follower, err = newFollower(config, log, a.options()); err == nil {
 		a.onPost = a.journal
 		a.party = protocols.NewParty(a.machine, a.name, oracle.SeedFrom(store.Seed()))
-		err = a.recover(ctx)
+		if err = a.replay(ctx); err == nil {
+			err = a.CatchUp(ctx)
+		}
 	}
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
@@ -81,78 +86,53 @@ func (a *Agent) options() protocols.Options {
 	return options
 }
 
-func (a *Agent) made(post *wire.Post) bool {
-	intent, found := a.store.Intent(post.Slot)
-	return found && intent.ID == post.ID
-}
-
-func (a *Agent) head() home.Mark {
-	position, running := a.machine.Head()
-	return home.Mark{Position: position, Running: running}
-}
-
-// journal holds each post that is read against the journal, and adds to it.
-func (a *Agent) journal(verdict *protocols.Verdict) error {
-	post := verdict.Post
-	if post.Position == a.furthest.Position && post.Running != a.furthest.Running {
-		return fmt.Errorf("%w: its first %d posts are not those that %s read before, so it was rewritten or forked", ErrHistory, post.Position, a.name)
-	}
-	if post.Slot.Author == a.name {
-		if err := a.readBack(post); err != nil {
-			return err
-		}
-		a.own[post.ID] = verdict.Fault
-	}
-	if verdict.Verified {
-		return a.store.Note(a.head(), post.Running)
-	}
-	return nil
-}
-
-func (a *Agent) readBack(post *wire.Post) error {
-	_, journalled := a.store.Intent(post.Slot)
-	switch {
-	case a.made(post):
-		return a.store.Settle(post.Slot)
-	case journalled:
-		return fmt.Errorf("%w: post %d is signed by %s, but is not the one that this home made for %s; another copy of the home has run", ErrHistory, post.Position, a.name, post.Slot)
-	case a.config.Manifest.Roles(a.name).Has(wire.Server) && !a.config.TrustJournal:
-		return fmt.Errorf("%w: post %d is signed by %s, but this home has no record of it, so it is an older copy; "+
-			"if no other copy runs, and the other servers' operators see the same board, run tmix serve --trust-journal", ErrHistory, post.Position, a.name)
-	default:
-		return a.store.Adopt(home.Intent{Slot: post.Slot, ID: post.ID, Read: a.head()})
-	}
-}
-
-func (a *Agent) recover(ctx context.Context) error {
-	if err := a.CatchUp(ctx); err != nil {
+// CatchUp reads all that the board holds now. It then finishes any post that an
+// error or a crash interrupted, unless its instance has ended meanwhile.
+func (a *Agent) CatchUp(ctx context.Context) error {
+	if err := a.Follower.CatchUp(ctx); err != nil || !a.unsettled {
 		return err
 	}
-	if head := a.head(); head.Position < a.furthest.Position {
-		return fmt.Errorf("%w: it has %d posts, and %s has read %d before, so it was rolled back", ErrHistory, head.Position, a.name, a.furthest.Position)
-	}
-	if err := a.party.CheckSeed(); err != nil {
-		return fmt.Errorf("%w: this home cannot act for %s: %w", ErrHomeDamaged, a.name, err)
-	}
-	if err := a.store.Note(a.head()); err != nil {
-		return err
-	}
-	unsent, err := a.store.Outbox()
+	drafts, err := a.store.Outbox()
 	if err != nil {
 		return err
 	}
-	for _, draft := range unsent {
-		if a.party.Wanted(draft.Slot) {
-			a.resent = true
-			_, err = a.Post(ctx, draft, nil)
-		} else if a.role == wire.Server { // other roles may not follow its instance
-			err = a.store.Settle(draft.Slot)
-		}
-		if err != nil {
+	for _, draft := range drafts {
+		if err := a.resume(ctx, draft); err != nil && !isFault(err) { // a fault is logged, and final
 			return err
 		}
 	}
+	a.unsettled = false
 	return nil
+}
+
+func (a *Agent) resume(ctx context.Context, draft wire.Draft) error {
+	a.resumed[draft.Slot] = true
+	switch {
+	case a.onBoard(draft.Slot):
+		return a.settle(draft.Slot)
+	case a.party.Wanted(draft.Slot):
+		_, err := a.Post(ctx, draft, nil)
+		return err
+	case a.role == wire.Server: // other roles may not follow its instance
+		return a.settle(draft.Slot)
+	}
+	return nil
+}
+
+// Resumed reports whether [Agent.CatchUp] or [Join] had to finish the post, so
+// that whoever began it never heard that it was made.
+func (a *Agent) Resumed(id wire.Hash) bool {
+	for slot := range a.resumed {
+		if intent, _ := a.store.Intent(slot); intent.ID == id {
+			return true
+		}
+	}
+	return false
+}
+
+func isFault(err error) bool {
+	var fault *protocols.Fault
+	return errors.As(err, &fault)
 }
 
 // Post journals a draft, sends it, and reads the board as far as that post. It
@@ -163,14 +143,19 @@ func (a *Agent) Post(ctx context.Context, draft wire.Draft, journalled func(id w
 }
 
 func (a *Agent) post(ctx context.Context, draft wire.Draft, note wire.Hash, journalled func(wire.Hash)) (wire.Hash, error) {
+	if a.halted != nil {
+		return wire.Hash{}, a.halted
+	}
 	sealed, err := a.config.Home.Signer().Seal(a.config.Manifest, draft)
 	if err != nil {
 		return wire.Hash{}, err
 	}
 	id := sealed.ID()
 	if err := a.store.Commit(home.Intent{Slot: draft.Slot, ID: id, Read: a.head(), Note: note}, draft); err != nil {
-		return id, err
+		return wire.Hash{}, err
 	}
+	earlier := a.unsettled
+	a.unsettled = true
 	if journalled != nil {
 		journalled(id)
 	}
@@ -178,17 +163,19 @@ func (a *Agent) post(ctx context.Context, draft wire.Draft, note wire.Hash, jour
 		return id, gaveUp(err, "posting")
 	}
 	a.config.Logger.Debug("posted", "slot", draft.Slot.String(), "bytes", len(draft.Body))
-	shown, err := a.ReadUntil(ctx, func() bool {
-		_, read := a.own[id]
-		return read
-	})
+	shown, err := a.ReadUntil(ctx, func() bool { return a.onBoard(draft.Slot) })
 	switch {
 	case err != nil:
 		return id, gaveUp(err, "reading back a post")
 	case !shown:
 		return id, fmt.Errorf("%w: it acknowledged the post for %s, and does not show it", ErrHistory, draft.Slot)
-	case a.own[id] != nil:
-		return id, a.own[id]
+	}
+	if err := a.settle(draft.Slot); err != nil {
+		return id, err
+	}
+	a.unsettled = earlier
+	if fault := a.own[id]; fault != nil {
+		return id, fault
 	}
 	return id, nil
 }

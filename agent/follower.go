@@ -63,6 +63,7 @@ type Follower struct {
 	source   board.Source
 	machine  *protocols.Machine
 	onPost   func(*protocols.Verdict) error
+	halted   error // onPost's: the machine is past that post, so no retry could mend it
 	lastWait string
 }
 
@@ -82,13 +83,16 @@ func Follow(config Config, source board.Source, skip string) (*Follower, error) 
 
 func newFollower(config Config, source board.Source, options protocols.Options) (*Follower, error) {
 	machine, err := protocols.NewMachine(config.Manifest, options)
+	if err != nil {
+		return nil, err
+	}
 	if config.Logger == nil {
 		config.Logger = hclog.NewNullLogger()
 	}
 	if config.Progress == nil {
 		config.Progress = func(string, int, int) {}
 	}
-	return &Follower{config: config, source: source, machine: machine}, err
+	return &Follower{config: config, source: source, machine: machine}, nil
 }
 
 // Audit checks everything that source holds now, and takes nothing on trust.
@@ -108,7 +112,7 @@ func (f *Follower) Machine() *protocols.Machine { return f.machine }
 // CatchUp reads all that the board holds now.
 func (f *Follower) CatchUp(ctx context.Context) error {
 	_, err := f.ReadUntil(ctx, func() bool { return false })
-	return err
+	return gaveUp(err, "reading the board")
 }
 
 // ReadUntil is like [Follower.CatchUp], but stops as soon as enough returns
@@ -125,6 +129,9 @@ func (f *Follower) ReadUntil(ctx context.Context, enough func() bool) (bool, err
 }
 
 func (f *Follower) readPost(ctx context.Context) error {
+	if f.halted != nil {
+		return f.halted
+	}
 	var verdict *protocols.Verdict
 	for verdict == nil {
 		message, err := f.source.Next(ctx)
@@ -140,8 +147,8 @@ func (f *Follower) readPost(ctx context.Context) error {
 		f.config.Logger.Debug("read", "position", post.Position, "slot", post.Slot.String(), "bytes", post.Size, "verified", verdict.Verified)
 	}
 	if f.onPost != nil {
-		if err := f.onPost(verdict); err != nil {
-			return err
+		if f.halted = f.onPost(verdict); f.halted != nil {
+			return f.halted
 		}
 	}
 	if instance := post.Slot.Instance; instance != protocols.Intake {

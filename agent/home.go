@@ -2,6 +2,7 @@ package agent
 
 import (
 	"github.com/tracemix/tmix/agent/internal/home"
+	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -39,14 +40,20 @@ func wrapHome(h *home.Home, err error) (*Home, error) {
 func (h *Home) Signer() *wire.Signer { return h.home.Signer() }
 
 // Decide leaves an operator's decision on an instance, for [Agent.Serve] to
-// post. The first decision is final.
-func (h *Home) Decide(manifest *wire.Manifest, instance string, approve bool) error {
-	return h.home.Decide(manifest.ID(), instance, approve)
+// post. The first decision is final. It is bound to the history that the
+// operator's machine has read, so a board cannot show the server another.
+func (h *Home) Decide(seen *protocols.Machine, instance string, approve bool) error {
+	basis, undecided := seen.Undecided(instance)
+	if !undecided {
+		return refused("%s does not wait for approval", protocols.InstanceTitle(instance))
+	}
+	return h.home.Decide(seen.Manifest().ID(), home.Decision{Subject: instance, Basis: basis, Approve: approve})
 }
 
 // Decision returns what [Home.Decide] left, if anything.
 func (h *Home) Decision(manifest *wire.Manifest, instance string) (approve, found bool, err error) {
-	return h.home.Decision(manifest.ID(), instance)
+	decision, found, err := h.home.Decision(manifest.ID(), instance)
+	return decision.Approve, found, err
 }
 
 // Retire destroys the party's seed for a mixnet. Once any server has done so,

@@ -10,18 +10,15 @@ import (
 // off, unless force is set; the servers' operators must then approve. It
 // refuses to close a list that is too short to mix, since a close is final.
 func (a *Agent) CloseIntake(ctx context.Context, force bool) error {
-	if a.intakeClosed() {
-		if a.resent { // the close of a run that was interrupted
-			return nil
-		}
-		return refused("intake is already closed")
-	}
 	if err := a.Await(ctx, protocols.Keys); err != nil {
 		return err
 	}
 	for {
 		if err := a.CatchUp(ctx); err != nil {
 			return err
+		}
+		if a.intakeClosed() {
+			return a.closedAlready()
 		}
 		status := a.machine.Status(protocols.Intake)
 		if force || status.Posted >= len(a.config.Manifest.Submitters) {
@@ -40,6 +37,15 @@ func (a *Agent) CloseIntake(ctx context.Context, force bool) error {
 	draft, err := a.party.Close()
 	if err == nil {
 		_, err = a.Post(ctx, draft, nil)
+	}
+	return err
+}
+
+// closedAlready is no error if the close was an interrupted call's.
+func (a *Agent) closedAlready() error {
+	draft, err := a.party.Close() // for its slot alone
+	if err == nil && !a.resumed[draft.Slot] {
+		return refused("intake is already closed")
 	}
 	return err
 }

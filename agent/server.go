@@ -3,10 +3,13 @@ package agent
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
 )
 
 // An operator's decision is a file, which nothing announces.
@@ -17,12 +20,12 @@ const decisionPoll = 250 * time.Millisecond
 func (a *Agent) Serve(ctx context.Context) error {
 	for {
 		err := a.serveOnce(ctx)
-		var fault *protocols.Fault
 		switch {
+		case err != nil && errors.Is(err, ctx.Err()):
+			return err
 		case ctx.Err() != nil:
-			return ctx.Err()
-		case errors.As(err, &fault): // logged when it was read back
-		case err != nil:
+			return gaveUp(ctx.Err(), a.idleReason())
+		case err != nil && !isFault(err): // a fault was logged when it was read back
 			return err
 		}
 	}
@@ -34,15 +37,19 @@ func (a *Agent) serveOnce(ctx context.Context) error {
 	}
 	undecided := a.party.Undecided()
 	for _, instance := range undecided {
-		approve, found, err := a.config.Home.Decision(a.config.Manifest, instance)
+		draft, decided, err := a.decision(instance)
 		if err != nil {
 			return err
 		}
-		if found {
-			return a.decide(ctx, instance, approve)
+		if decided && !a.onBoard(draft.Slot) {
+			a.config.Logger.Info("posting the operator's decision", "on", protocols.InstanceTitle(instance))
+			_, err = a.Post(ctx, draft, nil)
+			return err
 		}
 	}
-	if due := a.party.Due(); len(due) > 0 {
+	// A post that was judged out of place leaves its slot due. Sending it again
+	// would change nothing, and would keep the server from all other work.
+	if due := slices.DeleteFunc(a.party.Due(), a.onBoard); len(due) > 0 {
 		a.config.Logger.Info("working", "on", protocols.InstanceTitle(due[0].Instance), "step", due[0].Step)
 		return a.Act(ctx, due[0])
 	}
@@ -60,13 +67,17 @@ func (a *Agent) serveOnce(ctx context.Context) error {
 	return nil
 }
 
-func (a *Agent) decide(ctx context.Context, instance string, approve bool) error {
-	a.config.Logger.Info("posting the operator's decision", "on", protocols.InstanceTitle(instance), "approve", approve)
-	draft, err := a.party.Decide(instance, approve)
-	if err == nil {
-		_, err = a.Post(ctx, draft, nil)
+// decision returns the post of the operator's decision, if there is one yet.
+func (a *Agent) decision(instance string) (draft wire.Draft, decided bool, err error) {
+	decision, decided, err := a.config.Home.home.Decision(a.config.Manifest.ID(), instance)
+	if !decided {
+		return draft, false, err
 	}
-	return err
+	draft, err = a.party.Decide(instance, decision.Approve)
+	if err == nil && draft.Basis != decision.Basis {
+		err = fmt.Errorf("%w: it showed the operator of %s another history of the %s, so it was forked", ErrHistory, a.name, protocols.InstanceTitle(instance))
+	}
+	return draft, err == nil, err
 }
 
 func (a *Agent) idleReason() string {

@@ -28,6 +28,9 @@ type Submission struct {
 // so a later run needs no plaintext and no randomness to finish. It knows the
 // table by a digest, keyed with the seed.
 func (a *Agent) Submit(ctx context.Context, rows []protocols.Row, again bool) (*Submission, error) {
+	if err := a.CatchUp(ctx); err != nil {
+		return nil, err
+	}
 	tag := a.tableTag(rows)
 	spooled, found, err := a.store.Spooled(tag)
 	if err != nil {
@@ -90,7 +93,7 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 	if file.Mixnet != a.config.Manifest.ID() {
 		return nil, errors.New("the rows were encrypted for another mixnet")
 	}
-	if err := a.Await(ctx, protocols.Keys); err != nil {
+	if err := a.awaitIntake(ctx); err != nil {
 		return nil, err
 	}
 	if file.Keys != a.machine.KeysDigest() {
@@ -124,6 +127,14 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 	return &Submission{Rows: a.rowsAmong(receipts), Earlier: len(earlier)}, nil
 }
 
+// awaitIntake waits for the keys, and reads on: a close may have come since.
+func (a *Agent) awaitIntake(ctx context.Context) error {
+	if err := a.Await(ctx, protocols.Keys); err != nil {
+		return err
+	}
+	return a.CatchUp(ctx)
+}
+
 // rowsAmong returns the rows on the board that have one of the receipts.
 func (a *Agent) rowsAmong(receipts map[string]bool) []protocols.Submitted {
 	return slices.DeleteFunc(a.machine.Submitted(), func(row protocols.Submitted) bool {
@@ -153,7 +164,7 @@ func (a *Agent) checkRoom(rows int) error {
 
 // SignOff says that the submitter has no more rows. Repeating it does nothing.
 func (a *Agent) SignOff(ctx context.Context) error {
-	if err := a.Await(ctx, protocols.Keys); err != nil || a.standing().SignedOff {
+	if err := a.awaitIntake(ctx); err != nil || a.standing().SignedOff {
 		return err
 	}
 	if !a.intakeClosed() {

@@ -64,6 +64,11 @@ func (l Lists) Plan(question Question) (*Plan, error) {
 		return nil, errors.New("a question needs either a set or columns to group by")
 	case question.Proof == protocols.ByCount && len(question.Set) == 0:
 		return nil, errors.New("a count needs a set")
+	case !slices.Contains([]protocols.Proof{"", protocols.BySignature, protocols.ByLabel, protocols.ByCount}, question.Proof):
+		return nil, fmt.Errorf("unknown proof %q: it must be signature, label or count", question.Proof)
+	}
+	if err := l.check(); err != nil {
+		return nil, err
 	}
 	askedSide, classedSide := l.sides(question.Kind)
 	plan := &Plan{}

@@ -72,17 +72,22 @@ func (q *Querier) Trace(ctx context.Context, question Question) (id wire.Hash, r
 
 // Ask posts a query, which spends it. It checks the policy first, and posts
 // nothing if that refuses: the error is then [agent.ErrRefused] and a
-// [*policy.Refusal]. If the querier's same query is still unanswered, as after
-// an interruption, Ask returns that one.
+// [*policy.Refusal]. If the querier's same query is still unanswered, or an
+// earlier Ask was interrupted in posting it, Ask returns that one.
 //
 // known, if set, hears the id as soon as it is fixed.
 func (q *Querier) Ask(ctx context.Context, request protocols.Request, known func(id wire.Hash)) (wire.Hash, error) {
+	_, classed := q.lists.sides(request.Kind)
+	if _, err := classed.columns(request.By); err != nil { // or the answer could never be read
+		return wire.Hash{}, err
+	}
 	if err := q.agent.CatchUp(ctx); err != nil {
 		return wire.Hash{}, err
 	}
 	machine := q.agent.Machine()
 	for _, query := range q.Queries() {
-		if earlier, _ := machine.Request(query.ID); !query.State.Ended() && sameRequest(earlier, request) {
+		unheard := !query.State.Ended() || query.State == protocols.Done && q.agent.Resumed(query.ID)
+		if earlier, _ := machine.Request(query.ID); unheard && sameRequest(earlier, request) {
 			if known != nil {
 				known(query.ID)
 			}
@@ -152,6 +157,9 @@ func (q *Querier) Answer(ctx context.Context, id wire.Hash) (*Result, error) {
 }
 
 func (q *Querier) finish(ctx context.Context, id wire.Hash) error {
+	if err := q.agent.CatchUp(ctx); err != nil {
+		return err
+	}
 	if _, err := q.Find(id.String()); err != nil {
 		return err
 	}
@@ -179,6 +187,9 @@ func (q *Querier) finish(ctx context.Context, id wire.Hash) error {
 // Reveal makes the answer to a label query public, for any auditor to check.
 // Repeating it does nothing.
 func (q *Querier) Reveal(ctx context.Context, id wire.Hash) error {
+	if err := q.agent.CatchUp(ctx); err != nil {
+		return err
+	}
 	query, err := q.Find(id.String())
 	switch {
 	case err != nil || query.Revealed != nil:

@@ -39,6 +39,20 @@ func ListsOf(m *protocols.Machine) (lists Lists, mixed bool) {
 	return Lists{in, out}, true
 }
 
+// check is for lists that were made by hand, as from plain tables.
+func (l Lists) check() error {
+	if in, out := len(l.Inputs.Rows), len(l.Outputs.Rows); in != out {
+		return fmt.Errorf("there are %d inputs and %d outputs, and a mix has as many of each", in, out)
+	}
+	for _, s := range []Side{l.Inputs, l.Outputs} {
+		ragged := slices.ContainsFunc(s.Rows, func(row []string) bool { return len(row) != len(s.Columns) })
+		if ragged || s.IDs != nil && len(s.IDs) != len(s.Rows) || s.Unreadable != nil && len(s.Unreadable) != len(s.Rows) {
+			return fmt.Errorf("the %s are ragged: each row needs a cell for each column, and an entry in each list that is set", s.name())
+		}
+	}
+	return nil
+}
+
 // Key returns the name of what identifies a row: "id" or "row".
 func (s Side) Key() string {
 	if s.IDs != nil {
@@ -90,7 +104,7 @@ func (s Side) column(name string) (column, error) {
 			cell:    func(row int) string { return s.Rows[row][c] },
 			defined: func(row int) bool { return s.Unreadable == nil || !s.Unreadable[row] },
 		}, nil
-	case s.IDs != nil && (same("id") || same(s.IDColumn)):
+	case s.IDs != nil && (same("id") || s.IDColumn != "" && same(s.IDColumn)):
 		return s.column("")
 	case same("row"):
 		return column{name: "row", key: true, cell: rowNumber}, nil
@@ -134,9 +148,10 @@ func (s Side) choose(selectors []Selector) (chosen []bool, warnings []string, er
 			found[value] = false
 		}
 		for row := range chosen {
-			if _, wanted := found[c.cell(row)]; selector.All || wanted && c.has(row) {
+			if _, wanted := found[c.cell(row)]; wanted && c.has(row) {
 				chosen[row], found[c.cell(row)] = true, true
 			}
+			chosen[row] = chosen[row] || selector.All
 		}
 		missing := slices.DeleteFunc(slices.Clone(selector.Values), func(value string) bool { return found[value] })
 		switch {

@@ -80,7 +80,7 @@ func fullHome(t *testing.T) *Home {
 	s := lock(t, h)
 	check(t, s.Commit(post(1)))
 	check(t, s.Spool(lifeTag, lifeRows))
-	check(t, h.Decide(mixnet, "close", true))
+	check(t, h.Decide(mixnet, Decision{Subject: "close", Approve: true}))
 	check(t, s.Close())
 	return h
 }

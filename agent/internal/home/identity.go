@@ -20,8 +20,8 @@ type secretIdentity struct {
 	_      struct{} `cbor:",toarray"`
 	Name   string
 	Secret [32]byte
-	// VaultKey is an age key for the seeds of a home that is under
-	// a passphrase. With it, scrypt runs once however many of those there are.
+	// VaultKey is an age key for the seeds of a home that is under a
+	// passphrase. With it, scrypt runs once however many of those there are.
 	VaultKey string
 }
 

@@ -14,6 +14,8 @@ type Intent struct {
 	ID   wire.Hash `cbor:"2,keyasint"` // the post's
 	Read Mark      `cbor:"3,keyasint"` // how far the party had read
 	Note wire.Hash `cbor:"4,keyasint"` // for the caller's own use; stored in the clear
+	// Adopted is set if the post was found on the board, and not made here.
+	Adopted bool `cbor:"5,keyasint"`
 }
 
 // memory is what a journal's entries add up to.

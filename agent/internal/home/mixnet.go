@@ -69,7 +69,7 @@ func (h *Home) openStore(mixnet wire.Hash) (*Store, error) {
 	}
 
 	seedPath, journalPath := filepath.Join(dir, seedFile), filepath.Join(dir, journalFile)
-	seed, err := h.vault.read(kindSeed, seedPath)
+	seed, err := h.vault.read(seedPath)
 	if err != nil {
 		return nil, required(seedPath, err)
 	}
@@ -110,7 +110,7 @@ func (h *Home) ensureState(mixnet wire.Hash, dir string) error {
 	if err := makeDir(temp); err != nil {
 		return err
 	}
-	seed, err := h.vault.create(kindSeed, filepath.Join(temp, seedFile))
+	seed, err := h.vault.create(filepath.Join(temp, seedFile))
 	if err != nil {
 		return err
 	}

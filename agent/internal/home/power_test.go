@@ -135,7 +135,7 @@ func (l *life) checkRecovery(t *testing.T, dir string, done map[string]bool) {
 	if string(must(os.ReadFile(h.path(publicFile)))) != string(l.home.Signer().Identity().Encode()) {
 		t.Error("the identity changed")
 	}
-	if approve, _, err := h.Decision(mixnet, "close"); err != nil || done["decide"] && !approve {
+	if d, _, err := h.Decision(mixnet, "close"); err != nil || done["decide"] && !d.Approve {
 		t.Errorf("the decision is lost (%v)", err)
 	}
 

@@ -170,11 +170,12 @@ func TestFirstDecisionIsFinal(t *testing.T) {
 		if _, found, err := h.Decision(mixnet, subject); found || err != nil {
 			t.Fatalf("%s: found %t, error %v", subject, found, err)
 		}
-		check(t, h.Decide(mixnet, subject, approve))
-		check(t, h.Decide(mixnet, subject, approve))
-		wantError(t, h.Decide(mixnet, subject, !approve), nil, "the first decision is final")
-		if got, found, err := h.Decision(mixnet, subject); got != approve || !found || err != nil {
-			t.Errorf("%s: approve %t, found %t, error %v", subject, got, found, err)
+		check(t, h.Decide(mixnet, Decision{Subject: subject, Approve: approve}))
+		check(t, h.Decide(mixnet, Decision{Subject: subject, Approve: approve}))
+		wantError(t, h.Decide(mixnet, Decision{Subject: subject, Approve: !approve}), nil, "the first decision is final")
+		wantError(t, h.Decide(mixnet, Decision{Subject: subject, Basis: wire.Hash{1}, Approve: approve}), nil, "another history")
+		if got, found, err := h.Decision(mixnet, subject); got.Approve != approve || !found || err != nil {
+			t.Errorf("%s: approve %t, found %t, error %v", subject, got.Approve, found, err)
 		}
 	}
 	wantPosts(t, lock(t, h), nil, nil) // decisions alone are no damaged store
@@ -192,7 +193,7 @@ func TestConcurrentUse(t *testing.T) {
 			if s.Commit(rival, draft) == nil {
 				won.Add(1)
 			}
-			if h.Decide(mixnet, "close", n%2 == 0) == nil {
+			if h.Decide(mixnet, Decision{Subject: "close", Approve: n%2 == 0}) == nil {
 				decided.Add(1)
 			}
 			intent, draft := post(n)

@@ -8,14 +8,14 @@ import (
 	"filippo.io/age"
 )
 
-// A vault keeps random values in files: encrypted if the home is under a
+// A vault keeps seeds in files: encrypted if the home is under a
 // passphrase, and plain otherwise.
 type vault struct {
 	key *age.X25519Identity
 }
 
-// create draws a value and stores it in a new file.
-func (v vault) create(k kind, path string) (secret [32]byte, err error) {
+// create draws a seed and stores it in a new file.
+func (v vault) create(path string) (secret [32]byte, err error) {
 	rand.Read(secret[:])
 	content := secret[:]
 	if v.key != nil {
@@ -23,14 +23,14 @@ func (v vault) create(k kind, path string) (secret [32]byte, err error) {
 			return [32]byte{}, err
 		}
 	}
-	if err := k.create(path, content); err != nil {
+	if err := kindSeed.create(path, content); err != nil {
 		return [32]byte{}, err
 	}
 	return secret, nil
 }
 
-func (v vault) read(k kind, path string) ([32]byte, error) {
-	content, err := k.read(path)
+func (v vault) read(path string) ([32]byte, error) {
+	content, err := kindSeed.read(path)
 	if err != nil {
 		return [32]byte{}, err
 	}
