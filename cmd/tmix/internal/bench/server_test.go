@@ -1,0 +1,106 @@
+package bench
+
+import (
+	"flag"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tracemix/tmix/agent"
+	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/querier"
+	"github.com/tracemix/tmix/wire"
+)
+
+var benchRows = flag.Int("rows", 10000, "the rows in BenchmarkOneServer")
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// A recording is a whole election, made once for all the -cpu settings.
+type recording struct {
+	manifest *wire.Manifest
+	messages [][]byte
+	seed     oracle.Seed
+}
+
+var recorded *recording
+
+func record(dir string) *recording {
+	r := &recording{manifest: must(enrol(dir, Options{Rows: *benchRows, Servers: 4})).Manifest, seed: oracle.NewSeed()}
+	machine := must(protocols.NewMachine(r.manifest, protocols.Options{Verified: func(wire.Hash) bool { return true }}))
+	parties := map[string]*protocols.Party{}
+	for _, identity := range r.manifest.Parties() {
+		parties[identity.Name] = protocols.NewParty(machine, identity.Name, r.seed)
+	}
+	post := func(draft wire.Draft) {
+		signer := must(agent.OpenHome(filepath.Join(dir, draft.Slot.Author), nil)).Signer()
+		for _, message := range must(signer.Seal(r.manifest, draft)).Messages() {
+			r.messages = append(r.messages, message)
+			machine.Read(message)
+		}
+	}
+	run := func() {
+		for waiting := machine.Waiting(); len(waiting) > 0 && waiting[0].Instance != protocols.Intake; waiting = machine.Waiting() {
+			party := parties[waiting[0].Awaited[0]]
+			post(must(party.Make(party.Due()[0])))
+		}
+	}
+	run()
+	for rows := must(machine.Encrypt(ballots(*benchRows))); len(rows) > 0; {
+		draft, n, err := parties[sender].Submit(rows)
+		post(must(draft, err))
+		rows = rows[n:]
+	}
+	post(must(parties[sender].SignOff()))
+	post(must(parties[organiser].Close()))
+	run()
+	lists, _ := querier.ListsOf(machine)
+	for _, request := range measured {
+		question, _ := everyRow(lists, request)
+		post(must(parties[asker].Ask(must(lists.Plan(question)).Request)))
+		run()
+	}
+	return r
+}
+
+// BenchmarkOneServer gives the wall time of one server's work, with the machine
+// to itself. Run it with -cpu 1,2 to see how that work spreads over cores.
+func BenchmarkOneServer(b *testing.B) {
+	if recorded == nil {
+		recorded = record(b.TempDir())
+	}
+	const name = "server-2"
+	wall := map[string]time.Duration{}
+	for b.Loop() {
+		machine := must(protocols.NewMachine(recorded.manifest, protocols.Options{
+			Server: name, Made: func(post *wire.Post) bool { return post.Slot.Author == name },
+		}))
+		party, made, start := protocols.NewParty(machine, name, recorded.seed), map[wire.Slot]bool{}, time.Now()
+		for _, message := range recorded.messages {
+			for _, slot := range party.Due() {
+				if !made[slot] {
+					must(party.Make(slot))
+					made[slot] = true
+				}
+			}
+			if verdict := machine.Read(message); verdict != nil {
+				if verdict.Fault != nil {
+					b.Fatal(verdict.Fault)
+				}
+				wall[phaseOfPost(machine, verdict.Post)] += time.Since(start)
+				start = time.Now()
+			}
+		}
+	}
+	delete(wall, phaseKeys)
+	for phase, spent := range wall {
+		b.ReportMetric(spent.Seconds()*1000/float64(b.N**benchRows), strings.ReplaceAll(phase, " ", "-")+"-ms/row")
+	}
+}
