@@ -2,7 +2,9 @@ package bench
 
 import (
 	"flag"
+	"fmt"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -23,14 +25,12 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// A recording is a whole election, made once for all the -cpu settings.
+// A recording is a whole election.
 type recording struct {
 	manifest *wire.Manifest
 	messages [][]byte
 	seed     oracle.Seed
 }
-
-var recorded *recording
 
 func record(dir string) *recording {
 	r := &recording{manifest: must(enrol(dir, Options{Rows: *benchRows, Servers: 4})).Manifest, seed: oracle.NewSeed()}
@@ -71,19 +71,26 @@ func record(dir string) *recording {
 }
 
 // BenchmarkOneServer gives the wall time of one server's work, with the machine
-// to itself. Run it with -cpu 1,2 to see how that work spreads over cores.
+// to itself, on one core and on two.
 func BenchmarkOneServer(b *testing.B) {
-	if recorded == nil {
-		recorded = record(b.TempDir())
+	recorded := record(b.TempDir())
+	for _, cores := range []int{1, 2} {
+		b.Run(fmt.Sprint("cores=", cores), func(b *testing.B) {
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+			recorded.serve(b)
+		})
 	}
+}
+
+func (r *recording) serve(b *testing.B) {
 	const name = "server-2"
 	wall := map[string]time.Duration{}
 	for b.Loop() {
-		machine := must(protocols.NewMachine(recorded.manifest, protocols.Options{
+		machine := must(protocols.NewMachine(r.manifest, protocols.Options{
 			Server: name, Made: func(post *wire.Post) bool { return post.Slot.Author == name },
 		}))
-		party, made, start := protocols.NewParty(machine, name, recorded.seed), map[wire.Slot]bool{}, time.Now()
-		for _, message := range recorded.messages {
+		party, made, start := protocols.NewParty(machine, name, r.seed), map[wire.Slot]bool{}, time.Now()
+		for _, message := range r.messages {
 			for _, slot := range party.Due() {
 				if !made[slot] {
 					must(party.Make(slot))
