@@ -20,6 +20,8 @@ const (
 // commands lists every command, in the order of tmix --help.
 func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
+		newDemoCommand(a),
+		newBenchCommand(a),
 		newVersionCommand(a),
 	}
 }

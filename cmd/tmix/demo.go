@@ -1,0 +1,223 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tracemix/tmix/cmd/tmix/internal/demo"
+	"github.com/tracemix/tmix/cmd/tmix/internal/page"
+	"github.com/tracemix/tmix/internal/render"
+	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/querier"
+	"github.com/tracemix/tmix/wire"
+)
+
+const (
+	demoArchive = "board.log"
+	demoInputs  = "inputs.csv"
+	demoOutputs = "outputs.csv"
+	demoReport  = "report.html"
+)
+
+var demoFiles = []string{defaultManifest, demoArchive, demoInputs, demoOutputs, demoReport}
+
+// A demoCommand is one run of tmix demo.
+type demoCommand struct {
+	*app
+	servers int
+	out     string
+	columns columnFlags
+}
+
+// A demoPlay is a demo that is ready to run.
+type demoPlay func(context.Context, demo.Options) (*protocols.Machine, error)
+
+func newDemoCommand(a *app) *cobra.Command {
+	d := &demoCommand{app: a}
+	cmd := &cobra.Command{
+		Use:     "demo [TABLE]",
+		GroupID: groupTry,
+		Short:   "Run a whole mixnet on this machine",
+		Long: `Runs every party on this machine, over a board on loopback, with every proof made
+and checked. It makes up an election in which two booths cheat, and finds them.
+Given a table, it mixes that instead, and asks a query of each kind. Either way
+it checks the results against the plain rows.`,
+		Example: `  tmix demo --out run
+  tmix demo ballots.csv --id voter --public booth`,
+		Args: takes(0, 1),
+		RunE: a.run(d.do),
+	}
+	cmd.Flags().IntVar(&d.servers, "servers", 3, "the number of mix-servers")
+	cmd.Flags().StringVar(&d.out, "out", "", "a `folder` in which to keep "+strings.Join(demoFiles, ", "))
+	d.columns.addFlags(pflag.NewFlagSet("columns", pflag.ContinueOnError), 2)
+	cmd.Flags().AddFlagSet(d.columns.flags)
+	return cmd
+}
+
+func (d *demoCommand) do(ctx context.Context, args []string) error {
+	if d.servers < wire.MinServers || d.servers > wire.MaxServers {
+		return fmt.Errorf("--servers %d: a mixnet has %d to %d servers", d.servers, wire.MinServers, wire.MaxServers)
+	}
+	play, err := d.choose(args)
+	if err != nil {
+		return err
+	}
+	story := &demoStory{console: d.console, w: d.stdout}
+	if d.json {
+		story.w = d.console // which leaves standard output to the audit's report
+	}
+	options := demo.Options{Servers: d.servers, Story: story, Progress: d.console.progress}
+
+	var audited *protocols.Machine
+	last := "Nothing was kept. Add --out DIR for the board, the lists and the audit page."
+	if d.out == "" {
+		audited, err = play(ctx, options)
+	} else {
+		audited, err = d.playAndKeep(ctx, play, options, args)
+		last = fmt.Sprintf("Open %s, or check it all yourself: tmix audit --from %s", filepath.Join(d.out, demoReport), filepath.Join(d.out, demoArchive))
+	}
+	if errors.Is(err, demo.ErrWrong) {
+		return failedCheck{err}
+	} else if err != nil {
+		return err
+	}
+	fmt.Fprintf(story, "\n%s\n", render.Safe(last))
+	if d.json {
+		return d.printJSON(audited.Report())
+	}
+	return story.err
+}
+
+// choose returns the demo that the arguments ask for, once they are found fit.
+func (d *demoCommand) choose(args []string) (play demoPlay, err error) {
+	if len(args) == 0 {
+		d.columns.flags.VisitAll(func(flag *pflag.Flag) {
+			if flag.Changed {
+				err = fmt.Errorf("--%s describes a table, and none is given: tmix demo TABLE", flag.Name)
+			}
+		})
+		return demo.Election, err
+	}
+	t, err := d.readTable(args[0], d.columns.table)
+	if err != nil {
+		return nil, err
+	}
+	terms, err := d.columns.terms(t)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := d.rowsOf(t, &wire.Manifest{Terms: terms}) // rows must fit the terms, whoever signs them
+	switch least := max(terms.MinRows, 2); {
+	case err != nil:
+		return nil, err
+	case len(rows) < least:
+		return nil, fmt.Errorf("too few rows to mix: %s has %d, and the minimum is %d", t.Name, len(rows), least)
+	case len(rows) > terms.MaxRows:
+		return nil, fmt.Errorf("too many rows: %s has %d, and --max-rows is %d", t.Name, len(rows), terms.MaxRows)
+	}
+	d.console.warn(t.PrivacyWarnings(layoutOf(terms), 1)...)
+	return func(ctx context.Context, options demo.Options) (*protocols.Machine, error) {
+		return demo.Table(ctx, options, terms, rows)
+	}, nil
+}
+
+// playAndKeep fills the folder of --out, which changes only once all went well.
+func (d *demoCommand) playAndKeep(ctx context.Context, play demoPlay, options demo.Options, tables []string) (*protocols.Machine, error) {
+	if err := checkDemoFolder(d.out, tables); err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(d.out, 0o755); err != nil {
+		return nil, err
+	}
+	staging, err := os.MkdirTemp(d.out, ".tmix-demo-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(staging)
+	defer context.AfterFunc(ctx, func() { _ = os.RemoveAll(staging) })()
+	stage := func(name string, write func(io.Writer) error) error {
+		file, err := os.Create(filepath.Join(staging, name))
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(file), file.Close())
+	}
+
+	var m *protocols.Machine
+	if err := stage(demoArchive, func(w io.Writer) (err error) {
+		options.Archive = w
+		m, err = play(ctx, options)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	lists, _ := querier.ListsOf(m)
+	if err := errors.Join(
+		stage(defaultManifest, func(w io.Writer) error { _, err := w.Write(m.Manifest().Encode()); return err }),
+		stage(demoInputs, func(w io.Writer) error { return demoSide(w, lists.Inputs, d.raw) }),
+		stage(demoOutputs, func(w io.Writer) error { return demoSide(w, lists.Outputs, d.raw) }),
+		stage(demoReport, func(w io.Writer) error { return page.Write(w, m) }),
+	); err != nil {
+		return nil, err
+	}
+	for _, name := range demoFiles {
+		if err := os.Rename(filepath.Join(staging, name), filepath.Join(d.out, name)); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
+}
+
+func demoSide(w io.Writer, side querier.Side, raw bool) error {
+	var rows [][]string
+	for i, cells := range side.Rows {
+		rows = append(rows, append([]string{side.KeyOf(i)}, cells...))
+	}
+	return render.Table(w, append([]string{side.Key()}, side.Columns...), rows, render.Options{Raw: raw})
+}
+
+// checkDemoFolder refuses to replace any file but an earlier demo's.
+func checkDemoFolder(dir string, tables []string) error {
+	data, _ := os.ReadFile(filepath.Join(dir, defaultManifest))
+	manifest, err := wire.ParseManifest(data)
+	earlierDemo := err == nil && demo.Made(manifest)
+	for _, name := range demoFiles {
+		path := filepath.Join(dir, name)
+		existing, err := os.Stat(path)
+		if err != nil {
+			continue
+		}
+		if !earlierDemo {
+			return fmt.Errorf("%s exists, and no demo wrote it: give --out another folder", path)
+		}
+		for _, table := range tables {
+			if info, err := os.Stat(table); err == nil && os.SameFile(info, existing) {
+				return fmt.Errorf("%s is the table, and would be replaced: give --out another folder", path)
+			}
+		}
+	}
+	return nil
+}
+
+// A demoStory shares a terminal with the progress bar, and remembers a failed write.
+type demoStory struct {
+	console *console
+	w       io.Writer
+	err     error
+}
+
+func (s *demoStory) Write(text []byte) (n int, err error) {
+	if s.err == nil {
+		s.console.endProgress()
+		n, s.err = s.w.Write(text)
+	}
+	return n, s.err
+}

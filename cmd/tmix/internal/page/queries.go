@@ -1,0 +1,112 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/protocols/policy"
+)
+
+const (
+	mostQueries = 30
+	// Putting classes into words reads a whole list, for each column.
+	mostRevealed = 5
+	mostClasses  = 15 // in a revealed answer
+	mostKeys     = 20 // in one class of it
+)
+
+type query struct {
+	protocols.QueryReport
+	Question      string
+	Kind, Outcome string // Kind is a class in page.css
+	Answer        *revealed
+}
+
+// A revealed answer says where the asked rows' partners are.
+type revealed struct {
+	Asked, Partners string // "Outputs" and "Came from", or the reverse
+	some[finding]
+}
+
+// A finding is the asked rows whose partners are in one class.
+type finding struct {
+	Class string
+	Count int
+	Rows  string // empty for a count, which does not tell
+}
+
+func (f *facts) queries() some[query] {
+	reports := pick(f.Queries, mostQueries, func(q protocols.QueryReport) bool { return q.Revealed != nil || q.State == protocols.Failed })
+	all, answers := some[query]{LeftOut: reports.LeftOut}, 0
+	for _, report := range reports.Shown {
+		q := query{QueryReport: report, Question: question(report)}
+		q.Kind, q.Outcome = outcome(report)
+		if report.Revealed != nil && answers < mostRevealed {
+			q.Answer = f.reveal(report)
+			answers++
+		}
+		all.Shown = append(all.Shown, q)
+	}
+	return all
+}
+
+func question(q protocols.QueryReport) string {
+	rows, became, side := counted(q.Asked, "input"), "end up in", "outputs"
+	switch q.Kind {
+	case "":
+		return "The query could not be read."
+	case policy.TraceOut.String():
+		rows, became, side = counted(q.Asked, "output"), "come from", "inputs"
+	}
+	if q.Proof == protocols.ByCount {
+		return fmt.Sprintf("How many of %s did %s a given group of %s?", rows, became, side)
+	}
+	return fmt.Sprintf("Which of %s groups of %s did %s %s?", number(q.Classes), side, rows, became)
+}
+
+func outcome(q protocols.QueryReport) (kind, words string) {
+	switch {
+	case q.Revealed != nil:
+		return "passed", "Revealed and verified"
+	case q.State == protocols.Done:
+		return "private", "Answered in private"
+	case q.State == protocols.Refused:
+		return "stopped", "Refused by the policy"
+	case q.State == protocols.Denied:
+		return "stopped", "Denied by an operator"
+	case q.State == protocols.Failed:
+		return "failed", "Failed"
+	default:
+		return "waiting", "Under way"
+	}
+}
+
+func (f *facts) reveal(q protocols.QueryReport) *revealed {
+	request, classes := f.request(q.ID)
+	r := &revealed{Asked: "Inputs", Partners: "Ended up in"}
+	keyOf := func(row int) string { return text(24, f.inputs[row].ID) }
+	if request.Kind == policy.TraceOut {
+		r.Asked, r.Partners = "Outputs", "Came from"
+		keyOf = func(row int) string { return strconv.Itoa(row + 1) }
+	}
+	if q.Proof == protocols.ByCount {
+		r.Shown = []finding{{Class: classes[1], Count: q.Revealed.Count}, {Class: classes[0], Count: q.Asked - q.Revealed.Count}}
+		return r
+	}
+	members := make([][]string, len(classes))
+	for i, class := range q.Revealed.Classes {
+		members[class] = append(members[class], keyOf(request.Asked[i]))
+	}
+	var findings []finding
+	for class, keys := range members {
+		if len(keys) > 0 {
+			findings = append(findings, finding{classes[class], len(keys), inWords(keys, mostKeys)})
+		}
+	}
+	slices.SortStableFunc(findings, func(a, b finding) int { return cmp.Compare(b.Count, a.Count) })
+	r.some = first(findings, mostClasses)
+	return r
+}

@@ -1,0 +1,121 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tracemix/tmix/internal/render"
+)
+
+// text makes users' text fit to show: it cuts it to most characters, and spells
+// out those that would hide or reorder others. The template escapes the rest.
+func text(most int, s string) string {
+	characters := 0
+	for i := range s {
+		if characters++; characters > most {
+			s = s[:i] + "…"
+			break
+		}
+	}
+	return render.Safe(s)
+}
+
+// number writes a count with its thousands apart.
+func number(n int) string {
+	digits := strconv.Itoa(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// counted returns "1 row" or "2 rows". It inflects the last word of noun.
+func counted(n int, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "y"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	default:
+		noun += "s"
+	}
+	return number(n) + " " + noun
+}
+
+// span writes a range of counts.
+func span(least, most int) string {
+	if least == most {
+		return number(least)
+	}
+	return number(least) + "–" + number(most)
+}
+
+// inWords returns "a, b and c", or with too many, "a, b and 7 more".
+func inWords(items []string, most int) string {
+	if len(items) > most {
+		items = append(slices.Clone(items[:most]), number(len(items)-most)+" more")
+	}
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
+// A percent is a place or length in a chart, as SVG takes it.
+type percent float64
+
+func share(part, whole int) percent { return 100 * percent(part) / percent(whole) }
+
+func (p percent) String() string { return fmt.Sprintf("%.4g%%", float64(p)) }
+
+// some is part of a list.
+type some[T any] struct {
+	Shown   []T
+	LeftOut int
+}
+
+func first[T any](all []T, most int) some[T] {
+	n := min(len(all), most)
+	return some[T]{all[:n], len(all) - n}
+}
+
+// pick keeps the items that matter before any others, in the list's own order.
+func pick[T any](all []T, most int, matters func(T) bool) some[T] {
+	mattering := 0
+	for _, item := range all {
+		if matters(item) {
+			mattering++
+		}
+	}
+	var shown []T
+	others := most - mattering
+	for _, item := range all {
+		if !matters(item) {
+			if others--; others < 0 {
+				continue
+			}
+		}
+		if len(shown) < most {
+			shown = append(shown, item)
+		}
+	}
+	return some[T]{shown, len(all) - len(shown)}
+}
+
+// A count is how often a value occurs.
+type count struct {
+	Value string
+	Count int
+}
+
+func commonestFirst(counts map[string]int) []count {
+	var all []count
+	for _, value := range slices.Sorted(maps.Keys(counts)) {
+		all = append(all, count{value, counts[value]})
+	}
+	slices.SortStableFunc(all, func(a, b count) int { return cmp.Compare(b.Count, a.Count) })
+	return all
+}
