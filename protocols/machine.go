@@ -91,6 +91,10 @@ func NewMachine(manifest *wire.Manifest, options Options) (*Machine, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the manifest's modulus is refused: %w", err)
 	}
+	return newMachine(manifest, params, options), nil
+}
+
+func newMachine(manifest *wire.Manifest, params *paillier.Params, options Options) *Machine {
 	m := &Machine{
 		manifest:   manifest,
 		options:    options,
@@ -107,7 +111,7 @@ func NewMachine(manifest *wire.Manifest, options Options) (*Machine, error) {
 	m.history = wire.NewHistory(manifest, m.keep)
 	m.intake = newIntake(m)
 	m.startKeys()
-	return m, nil
+	return m
 }
 
 // Manifest returns the mixnet's manifest.
