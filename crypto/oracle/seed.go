@@ -8,9 +8,9 @@ import (
 
 // A Seed is a secret from which others derive. The zero Seed is not usable.
 type Seed struct {
-	// A pointer, because fmt prints the unexported fields of an enclosing
-	// struct without asking Format.
-	key *Transcript
+	// A function, because fmt prints the unexported fields of an enclosing
+	// struct without asking Format, and under %s follows their pointers too.
+	key func() Transcript
 }
 
 // NewSeed draws a seed from the system's generator.
@@ -23,14 +23,14 @@ func NewSeed() Seed {
 // SeedFrom returns the seed for a stored secret, which must be uniformly random.
 func SeedFrom(secret [32]byte) Seed {
 	key := New("seed").With("secret", secret[:])
-	return Seed{&key}
+	return Seed{func() Transcript { return key }}
 }
 
 // For returns the seed for one context. It tells nothing of s or of the seed
 // for another context.
 func (s Seed) For(context Transcript) Seed {
 	key := s.transcript().With("context", context[:])
-	return Seed{&key}
+	return Seed{func() Transcript { return key }}
 }
 
 // Stream expands s. The same label gives the same values again, so each
@@ -41,7 +41,7 @@ func (s Seed) transcript() Transcript {
 	if s.key == nil {
 		panic("oracle: use of the zero Seed")
 	}
-	return *s.key
+	return s.key()
 }
 
 // Format keeps a seed out of logs and errors.
