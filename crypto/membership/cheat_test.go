@@ -15,7 +15,7 @@ var outsideSubgroup = with(make([]byte, curve.PointSize), curve.PointSize-1, 2)
 
 func TestForgedProofs(t *testing.T) {
 	w := newWorld(3)
-	members, outsider := w.pick(0, 1), *w.openings[2].secret
+	members, outsider := w.pick(0, 1), w.openings[2].secret()
 	signed, other := must(SignValues(members.values)), must(SignValues(w.values))
 	ownSignature := other.set.signatures[other.set.rows[string(curve.EncodeScalars(outsider.v))]]
 	var identity curve.Point
@@ -41,7 +41,7 @@ func TestForgedProofs(t *testing.T) {
 
 func TestForgedReverseProofs(t *testing.T) {
 	w := newWorld(3)
-	signed, outsider := must(SignCommitments(w.commitments[:2])), *w.openings[2].secret
+	signed, outsider := must(SignCommitments(w.commitments[:2])), w.openings[2].secret()
 	var identity curve.Point
 	forge := func(a, aBar curve.Point) []byte {
 		base := curve.Product([]curve.Point{curve.F().Point(), outsider.commitment()})
@@ -129,7 +129,7 @@ func TestVerifierWhoSignsBadly(t *testing.T) {
 // does not open.
 func TestSignerRefusesWhatNobodyCanOpen(t *testing.T) {
 	w := newWorld(6)
-	o := *w.openings[4].secret
+	o := w.openings[4].secret()
 	o.v.Double(&o.v)
 	o.r.Double(&o.r)
 	point := curve.Product([]curve.Point{curve.F().Point(), o.commitment()})

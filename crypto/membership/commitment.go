@@ -19,19 +19,21 @@ type Commitment struct {
 
 // An Opening is the secret with which to prove things of a [Commitment].
 type Opening struct {
-	// A pointer, because fmt prints the unexported fields of an enclosing
-	// struct without asking Format.
-	secret *opening
+	// A function, because fmt prints the unexported fields of an enclosing
+	// struct without asking Format, and under %s follows their pointers too.
+	secret func() opening
 }
 
 type opening struct{ v, r curve.Scalar }
+
+func (o opening) hide() Opening { return Opening{func() opening { return o }} }
 
 // Commit makes a fresh commitment to a value of any length.
 func Commit(value []byte) (Commitment, Opening) {
 	seed := oracle.NewSeed()
 	o := opening{hashValue(value), seed.Stream("opening").Scalar()}
 	point := o.commitment()
-	return Commitment{point, mustProve(openingRelation(point, o), seed)}, Opening{&o}
+	return Commitment{point, mustProve(openingRelation(point, o), seed)}, o.hide()
 }
 
 func hashValue(value []byte) curve.Scalar {
@@ -95,7 +97,7 @@ func (o Opening) Bytes() []byte {
 	if o.secret == nil {
 		return nil
 	}
-	return openingFormat.encode(curve.EncodeScalars(o.secret.v, o.secret.r))
+	return openingFormat.encode(curve.EncodeScalars(o.secret().v, o.secret().r))
 }
 
 // ParseOpening decodes the result of [Opening.Bytes].
@@ -108,7 +110,7 @@ func ParseOpening(data []byte) (Opening, error) {
 	if err != nil {
 		return Opening{}, openingFormat.errorf("%w", err)
 	}
-	return Opening{&opening{scalars[0], scalars[1]}}, nil
+	return opening{scalars[0], scalars[1]}.hide(), nil
 }
 
 // Format keeps an opening out of logs and errors.

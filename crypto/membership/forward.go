@@ -63,11 +63,11 @@ func (s *ValueSet) Prove(context []byte, o Opening) ([]byte, error) {
 	if o.secret == nil {
 		return nil, errZeroOpening
 	}
-	row, ok := s.set.rows[string(curve.EncodeScalars(o.secret.v))]
+	row, ok := s.set.rows[string(curve.EncodeScalars(o.secret().v))]
 	if !ok {
 		return nil, ErrNotMember
 	}
-	return s.prove(context, *o.secret, s.set.signatures[row]), nil
+	return s.prove(context, o.secret(), s.set.signatures[row]), nil
 }
 
 func (s *ValueSet) prove(context []byte, o opening, signature curve.Point) []byte {

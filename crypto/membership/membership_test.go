@@ -188,6 +188,12 @@ func TestOpeningsAreNotPrinted(t *testing.T) {
 	if got := fmt.Sprintf("%v %#v %x", o, &o, o); got != "[secret] [secret] [secret]" {
 		t.Errorf("an opening prints as %s", got)
 	}
+	for _, verb := range []string{"%v", "%s"} {
+		got := fmt.Sprintf(verb, struct{ hidden Opening }{o})
+		if strings.Contains(got, fmt.Sprint(o.secret().r[0])) {
+			t.Errorf("%s prints an opening in an unexported field as %s", verb, got)
+		}
+	}
 }
 
 func BenchmarkSets(b *testing.B) {

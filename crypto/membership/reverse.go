@@ -79,11 +79,11 @@ func (s *CommitmentSet) Prove(context []byte, o Opening) ([]byte, error) {
 	if o.secret == nil {
 		return nil, errZeroOpening
 	}
-	row, ok := s.set.rows[string(curve.EncodePoints(o.secret.commitment()))]
+	row, ok := s.set.rows[string(curve.EncodePoints(o.secret().commitment()))]
 	if !ok {
 		return nil, ErrNotMember
 	}
-	return s.prove(context, *o.secret, row), nil
+	return s.prove(context, o.secret(), row), nil
 }
 
 type reverseWitness struct{ b, c, s, overD curve.Scalar }
