@@ -169,7 +169,8 @@ func reverseWithPlaceholder(m mixnet, random *oracle.Stream) view {
 	}}
 }
 
-// With S signed under x′ and proved under x, left over right is e(S, ĝ)^(x−x′).
+// The paper's evaluation suggests a second key x′ in place of placeholders. With
+// S signed under x′ and proved under x, left over right is e(S, ĝ)^(x−x′).
 func reverseWithTwoKeys(m mixnet, random *oracle.Stream) view {
 	x, xPrime := random.Scalar(), random.Scalar()
 	q := sign(m.gamma, x, random)
