@@ -19,7 +19,7 @@ type booth struct {
 // Chance picks who votes how, which booths cheat and who complains, but never
 // how many. So the policy's verdicts are the same in every run.
 var (
-	booths     = []booth{{"harbour", 52}, {"hill", 38}, {"market", 66}, {"orchard", 43}, {"river", 45}, {"station", 56}}
+	booths     = []booth{{"harbour", 45}, {"hill", 31}, {"market", 52}, {"orchard", 36}, {"river", 38}, {"station", 38}}
 	alteredPer = []int{7, 5} // ballots, in each booth that cheats
 	// Each booth's votes are dealt from this cycle, so no booth votes all
 	// alike, and the race is close enough for the cheats to turn it.

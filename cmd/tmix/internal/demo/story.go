@@ -46,16 +46,18 @@ func (s *story) dispute(ctx context.Context, r *run) error {
 	return nil
 }
 
-func (s *story) compare() {
-	outputs := s.truth.lists.Outputs
-	s.disputedRows = s.disputed(outputs)
-	var votes []string
-	for _, record := range outputs.Rows {
+func (s *story) machineVotes() (votes []string) {
+	for _, record := range s.truth.lists.Outputs.Rows {
 		votes = append(votes, record[1])
 	}
+	return votes
+}
+
+func (s *story) compare() {
+	s.disputedRows = s.disputed(s.truth.lists.Outputs)
 	s.step("The paper disagrees")
 	s.command("tmix compare paper.csv --key ballot > disputed.csv")
-	s.line("Machines: " + tally(votes))
+	s.line("Machines: " + tally(s.machineVotes()))
 	s.line("Paper:    " + tally(slices.Collect(maps.Values(s.paper))))
 	s.say("%d outputs differ from their paper ballots, and nothing in them says where they were cast. Must every booth vote again?", len(s.disputedRows))
 }
@@ -103,11 +105,14 @@ func (s *story) settleComplaint(ctx context.Context) error {
 	return nil
 }
 
+func (s *story) byVoter() querier.Question {
+	return querier.Question{Kind: policy.TraceOut, Ask: choose(s.truth.lists.Outputs, s.disputedRows[0]), By: []string{"id"}}
+}
+
 func (s *story) askTooMuch(ctx context.Context) error {
-	outputs := s.truth.lists.Outputs
 	s.step("The court asks too much: who cast this one?")
-	s.command("tmix trace out --ask row=%s --by id", outputs.KeyOf(s.disputedRows[0]))
-	reason, err := s.overreach(ctx, querier.Question{Kind: policy.TraceOut, Ask: choose(outputs, s.disputedRows[0]), By: []string{"id"}})
+	s.command("tmix trace out --ask row=%s --by id", s.truth.lists.Outputs.KeyOf(s.disputedRows[0]))
+	reason, err := s.overreach(ctx, s.byVoter())
 	if err != nil {
 		return err
 	}

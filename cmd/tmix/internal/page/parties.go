@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tracemix/tmix/crypto/residue"
 	"github.com/tracemix/tmix/wire"
@@ -28,16 +27,14 @@ type party struct {
 // timeline, in the manifest's order. Only submitters and queriers can be so
 // many that some are left out.
 func (f *facts) listedParties() some[wire.Identity] {
-	notable := map[string]bool{}
-	for _, fault := range f.Faults {
-		notable[fault.Author] = true
-	}
+	asked := map[string]bool{}
 	for _, query := range f.Queries {
-		notable[query.Querier] = true
+		asked[query.Querier] = true
 	}
-	return pick(f.manifest.Parties(), mostParties, func(id wire.Identity) bool {
-		return notable[id.Name] || f.manifest.Roles(id.Name).Has(wire.Organiser|wire.Server)
-	})
+	return pick(f.manifest.Parties(), mostParties,
+		func(id wire.Identity) bool { return f.manifest.Roles(id.Name).Has(wire.Organiser | wire.Server) },
+		func(id wire.Identity) bool { return asked[id.Name] },
+		func(id wire.Identity) bool { return f.atFault(id.Name) })
 }
 
 func (f *facts) parties() parties {
@@ -56,7 +53,7 @@ func (f *facts) notesOn(id wire.Identity) (notes []string) {
 		notes = append(notes, "Set the terms, and closes intake.")
 	}
 	if roles.Has(wire.Server) {
-		notes = append(notes, fmt.Sprintf("Shuffle %d of %d.", slices.Index(f.manifest.Servers, id)+1, len(f.manifest.Servers)))
+		notes = append(notes, fmt.Sprintf("Turn %d of %d in the mix.", slices.Index(f.manifest.Servers, id)+1, len(f.manifest.Servers)))
 	}
 	for _, submitter := range f.Submitters {
 		if submitter.Name == id.Name && submitter.SignedOff {
@@ -86,18 +83,22 @@ func rights(policy wire.Policy, name string) string {
 		kinds = append(kinds, "out")
 	}
 	if q.MaxQueries != wire.NoLimit {
-		limits = append(limits, "at most "+counted(q.MaxQueries, "query"))
+		limits = append(limits, counted(q.MaxQueries, "query"))
 	}
 	if q.MaxAsked != wire.NoLimit {
-		limits = append(limits, "about at most "+counted(q.MaxAsked, "row"))
+		limits = append(limits, counted(q.MaxAsked, "row"))
+	}
+	words := "May trace " + inWords(kinds, 2)
+	if limits != nil {
+		words += ", up to " + inWords(limits, 2)
 	}
 	if len(q.WholeGroups) > 0 {
-		limits = append(limits, "never splitting a group of "+inWords(quoted(q.WholeGroups), 3))
+		words += ", keeping each " + inWords(quoted(q.WholeGroups), 3) + " whole"
 	}
 	for _, distinct := range q.MinDistinct {
-		limits = append(limits, fmt.Sprintf("leaving %s of “%s”", counted(distinct.Least, "possible value"), distinct.Column))
+		words += fmt.Sprintf(", leaving %s of “%s”", counted(distinct.Least, "possible value"), distinct.Column)
 	}
-	return strings.Join(append([]string{"May trace " + inWords(kinds, 2)}, limits...), ", ") + "."
+	return words + "."
 }
 
 func quoted(names []string) (all []string) {

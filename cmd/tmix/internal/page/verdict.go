@@ -41,7 +41,7 @@ func (f *facts) verdict() verdict {
 	default:
 		v = verdict{
 			Kind: "passed", Title: "Passed",
-			Leads:   []string{fmt.Sprintf("The %s are exactly the accepted inputs, in a secret order.", counted(len(f.outputs), "output"))},
+			Leads:   []string{fmt.Sprintf("The %s are exactly the accepted inputs, shuffled.", counted(len(f.outputs), "output"))},
 			Details: []string{"No row was added, dropped or changed in the mix. Every signature, proof and policy decision on the board was checked, and none is wrong."},
 		}
 	}

@@ -82,27 +82,22 @@ func first[T any](all []T, most int) some[T] {
 	return some[T]{all[:n], len(all) - n}
 }
 
-// pick keeps the items that matter before any others, in the list's own order.
-func pick[T any](all []T, most int, matters func(T) bool) some[T] {
-	mattering := 0
-	for _, item := range all {
-		if matters(item) {
-			mattering++
-		}
-	}
-	var shown []T
-	others := most - mattering
-	for _, item := range all {
-		if !matters(item) {
-			if others--; others < 0 {
-				continue
+// pick keeps the items that pass the first test, then those that pass the next,
+// and then any, while there is room. They stay in the list's own order.
+func pick[T any](all []T, most int, tests ...func(T) bool) some[T] {
+	kept := map[int]bool{}
+	for _, passes := range append(tests, func(T) bool { return true }) {
+		for i := 0; i < len(all) && len(kept) < most; i++ {
+			if passes(all[i]) {
+				kept[i] = true
 			}
 		}
-		if len(shown) < most {
-			shown = append(shown, item)
-		}
 	}
-	return some[T]{shown, len(all) - len(shown)}
+	picked := some[T]{LeftOut: len(all) - len(kept)}
+	for _, i := range slices.Sorted(maps.Keys(kept)) {
+		picked.Shown = append(picked.Shown, all[i])
+	}
+	return picked
 }
 
 // A count is how often a value occurs.
