@@ -26,7 +26,12 @@ func sameNonces(a, b []byte) bool { return bytes.Equal(a[:curve.PointSize], b[:c
 func TestChangedStatement(t *testing.T) {
 	s, w := newStatement(2)
 	proof := must(s.relation(w).Prove(testSeed))
+	firstWeight := func(r *Relation) curve.Scalar { return must(r.parse(proof)).rowWeights.scalars[0] }
+	weight := firstWeight(s.relation(witness{}))
 	s.eachChange(func(field string) {
+		if firstWeight(s.relation(witness{})) == weight {
+			t.Errorf("%s: the row weights do not depend on it", field)
+		}
 		// The first equation fails, whichever changed, since the challenge moves.
 		refused(t, field+", old proof", s.relation(witness{}).Verify(proof), unmet("commitment to committed"))
 
