@@ -73,6 +73,10 @@ func (a *Agent) Leave() error { return a.store.Close() }
 // Party returns the maker of the agent's posts.
 func (a *Agent) Party() *protocols.Party { return a.party }
 
+func (a *Agent) checkRole(role wire.Role) error {
+	return a.config.Home.CheckRole(a.config.Manifest, role)
+}
+
 func (a *Agent) options() protocols.Options {
 	options := protocols.Options{Verified: a.store.Verified, Made: a.made}
 	switch a.role {

@@ -43,6 +43,9 @@ func (h *Home) Signer() *wire.Signer { return h.home.Signer() }
 // post. The first decision is final. It is bound to the history that the
 // operator's machine has read, so a board cannot show the server another.
 func (h *Home) Decide(seen *protocols.Machine, instance string, approve bool) error {
+	if err := h.CheckRole(seen.Manifest(), wire.Server); err != nil {
+		return err
+	}
 	basis, undecided := seen.Undecided(instance)
 	if !undecided {
 		return refused("%s does not wait for approval", protocols.InstanceTitle(instance))

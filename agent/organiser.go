@@ -4,17 +4,15 @@ import (
 	"context"
 
 	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
 )
 
 // CloseIntake is the organiser's close. It waits for every submitter to sign
 // off, unless force is set; the servers' operators must then approve. It
 // refuses to close a list that is too short to mix, since a close is final.
 func (a *Agent) CloseIntake(ctx context.Context, force bool) error {
-	if err := a.Await(ctx, protocols.Keys); err != nil {
-		return err
-	}
 	for {
-		if err := a.CatchUp(ctx); err != nil {
+		if err := a.awaitIntake(ctx, wire.Organiser); err != nil {
 			return err
 		}
 		if a.intakeClosed() {

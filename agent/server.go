@@ -18,6 +18,9 @@ const decisionPoll = 250 * time.Millisecond
 // Serve is the mix-server: it verifies what it builds on and posts what falls
 // due, until ctx ends. Others' faults end their instances, and not Serve.
 func (a *Agent) Serve(ctx context.Context) error {
+	if a.role != wire.Server { // any other skips checks that a server needs
+		return refused("wrong role: this needs the role %s, and %s joined as %s", wire.Server, a.name, a.role)
+	}
 	for {
 		err := a.serveOnce(ctx)
 		switch {

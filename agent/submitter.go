@@ -26,8 +26,13 @@ type Submission struct {
 //
 // The rows are all encrypted and put in the home before the first is posted,
 // so a later run needs no plaintext and no randomness to finish. It knows the
-// table by a digest, keyed with the seed.
+// table by a digest, keyed with the seed, against which a thief of the home could
+// test guesses of a very small table. To post single ballots, use
+// [Agent.SubmitEncrypted].
 func (a *Agent) Submit(ctx context.Context, rows []protocols.Row, again bool) (*Submission, error) {
+	if err := a.checkRole(wire.Submitter); err != nil {
+		return nil, err
+	}
 	if err := a.CatchUp(ctx); err != nil {
 		return nil, err
 	}
@@ -93,7 +98,7 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 	if file.Mixnet != a.config.Manifest.ID() {
 		return nil, errors.New("the rows were encrypted for another mixnet")
 	}
-	if err := a.awaitIntake(ctx); err != nil {
+	if err := a.awaitIntake(ctx, wire.Submitter); err != nil {
 		return nil, err
 	}
 	if file.Keys != a.machine.KeysDigest() {
@@ -127,8 +132,12 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 	return &Submission{Rows: a.rowsAmong(receipts), Earlier: len(earlier)}, nil
 }
 
-// awaitIntake waits for the keys, and reads on: a close may have come since.
-func (a *Agent) awaitIntake(ctx context.Context) error {
+// awaitIntake readies a party to post in a role. It waits for the keys, and
+// reads on, since a close may have come.
+func (a *Agent) awaitIntake(ctx context.Context, role wire.Role) error {
+	if err := a.checkRole(role); err != nil {
+		return err
+	}
 	if err := a.Await(ctx, protocols.Keys); err != nil {
 		return err
 	}
@@ -164,7 +173,7 @@ func (a *Agent) checkRoom(rows int) error {
 
 // SignOff says that the submitter has no more rows. Repeating it does nothing.
 func (a *Agent) SignOff(ctx context.Context) error {
-	if err := a.awaitIntake(ctx); err != nil || a.standing().SignedOff {
+	if err := a.awaitIntake(ctx, wire.Submitter); err != nil || a.standing().SignedOff {
 		return err
 	}
 	if !a.intakeClosed() {

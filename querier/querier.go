@@ -3,7 +3,8 @@
 //
 // Start with [Join] and [Querier.Trace]. To see a query's id before its answer,
 // take the steps singly: [Lists.Plan] chooses the rows, [Querier.Ask] posts the
-// query, and [Querier.Answer] waits for it, in this run or a later one.
+// query, and [Querier.Answer] waits for it, in this run or a later one. Package
+// agent has an example of a whole query.
 package querier
 
 import (
