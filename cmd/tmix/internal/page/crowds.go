@@ -46,7 +46,9 @@ func (f *facts) crowds() (c crowds) {
 		return percent(100 * math.Log(1.25*float64(crowd)) / math.Log(1.25*float64(widest)))
 	}
 	step := 10
-	if widest >= 10_000 {
+	if widest < 10 {
+		step = 2
+	} else if widest >= 10_000 {
 		step = 100 // or the labels would collide on a phone
 	}
 	for crowd := 1; crowd <= widest; crowd *= step {

@@ -70,7 +70,7 @@ func TestLargeRunMakesASmallPage(t *testing.T) {
 	if len(page) > 200_000 {
 		t.Errorf("the page has %d bytes", len(page))
 	}
-	wantAll(t, page, "100,000", "190 more parties", "592 later columns", "4,975 more rows", "170 more queries", "1,961 more faults",
+	wantAll(t, page, "100,000", "190 more parties", "592 later columns", "4,975 more rows", "170 more queries", "1,976 more faults",
 		"Left out: this answer", "server-16 is at fault.", "the last, and the only fatal one")
 
 	posts, lanes := 0, f.timeline().Lanes

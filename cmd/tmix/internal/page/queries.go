@@ -15,7 +15,7 @@ const (
 	// Putting classes into words reads a whole list, for each column.
 	mostRevealed = 5
 	mostClasses  = 15 // in a revealed answer
-	mostKeys     = 20 // in one class of it
+	mostKeys     = 12 // in one class of it
 )
 
 type query struct {
@@ -54,17 +54,19 @@ func (f *facts) queries() some[query] {
 }
 
 func question(q protocols.QueryReport) string {
-	rows, became, side := counted(q.Asked, "input"), "end up in", "outputs"
-	switch q.Kind {
-	case "":
+	out, count := q.Kind == policy.TraceOut.String(), q.Proof == protocols.ByCount
+	switch {
+	case q.Kind == "":
 		return "The query could not be read."
-	case policy.TraceOut.String():
-		rows, became, side = counted(q.Asked, "output"), "come from", "inputs"
+	case out && count:
+		return fmt.Sprintf("How many of %s came from a given group of inputs?", counted(q.Asked, "output"))
+	case count:
+		return fmt.Sprintf("How many of %s ended up in a given group of outputs?", counted(q.Asked, "input"))
+	case out:
+		return fmt.Sprintf("Which of %s groups of inputs did %s come from?", number(q.Classes), counted(q.Asked, "output"))
+	default:
+		return fmt.Sprintf("Which of %s groups of outputs did %s end up in?", number(q.Classes), counted(q.Asked, "input"))
 	}
-	if q.Proof == protocols.ByCount {
-		return fmt.Sprintf("How many of %s did %s a given group of %s?", rows, became, side)
-	}
-	return fmt.Sprintf("Which of %s groups of %s did %s %s?", number(q.Classes), side, rows, became)
 }
 
 func outcome(q protocols.QueryReport) (kind, words string) {

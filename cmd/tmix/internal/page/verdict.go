@@ -10,7 +10,7 @@ import (
 const (
 	mostCulprits = 5
 	mostNames    = 6 // in one sentence
-	mostFaults   = 40
+	mostFaults   = 25
 	mostReasons  = 8
 	mostRejected = 25
 )
@@ -26,8 +26,8 @@ type verdict struct {
 func (f *facts) verdict() verdict {
 	var v verdict
 	switch {
-	case f.FaultCount > 0:
-		v = verdict{Kind: "failed", Title: "Failed", Leads: f.culprits(), Details: []string{f.whatStands()}}
+	case len(f.Faults) > 0:
+		v = f.failure()
 	case f.Stopped != "":
 		v = verdict{
 			Kind: "stopped", Title: "Stopped, with nobody at fault", Leads: []string{"Nothing will be mixed."},
@@ -94,24 +94,40 @@ func culprit(fault protocols.Fault) string {
 	return fault.Author + " is at fault"
 }
 
-// culprits names first those whose faults stopped something.
-func (f *facts) culprits() (leads []string) {
-	seen := map[string]bool{}
+// gravestFirst puts the faults that ended something before the others.
+func (f *facts) gravestFirst() (faults []protocols.Fault) {
 	for _, fatal := range []bool{true, false} {
 		for _, fault := range f.Faults {
-			if lead := culprit(fault) + "."; fault.Fatal == fatal && !seen[lead] {
-				seen[lead], leads = true, append(leads, lead)
+			if fault.Fatal == fatal {
+				faults = append(faults, fault)
 			}
 		}
 	}
-	if more := len(leads) - mostCulprits; more > 0 {
-		leads = append(leads[:mostCulprits], "And "+counted(more, "more finding")+" like these.")
+	return faults
+}
+
+func (f *facts) failure() verdict {
+	faults := f.gravestFirst()
+	v := verdict{Kind: "failed", Title: "Failed"}
+	seen := map[string]bool{}
+	for _, fault := range faults {
+		if lead := culprit(fault) + "."; !seen[lead] {
+			seen[lead], v.Leads = true, append(v.Leads, lead)
+		}
 	}
-	return leads
+	if more := len(v.Leads) - mostCulprits; more > 0 {
+		v.Leads = append(v.Leads[:mostCulprits], "And "+number(more)+" more.")
+	}
+	gravest := faults[0]
+	v.Details = []string{
+		fmt.Sprintf("Post %s, by %s, does not pass: %s.", number(gravest.Position), gravest.Author, gravest.Check),
+		f.whatStands(),
+	}
+	return v
 }
 
 func (f *facts) faults() some[protocols.Fault] {
-	faults := pick(f.Faults, mostFaults, func(fault protocols.Fault) bool { return fault.Fatal })
+	faults := first(f.gravestFirst(), mostFaults)
 	faults.LeftOut = f.FaultCount - len(faults.Shown) // the report, too, leaves some out
 	return faults
 }
