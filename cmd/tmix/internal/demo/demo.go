@@ -7,9 +7,11 @@
 package demo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -79,4 +81,23 @@ func plural(n int, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// tally counts values, and lists the commonest.
+func tally(values []string) string {
+	const mostListed = 5
+	counts := map[string]int{}
+	for _, value := range values {
+		counts[value]++
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
+	slices.SortStableFunc(distinct, func(a, b string) int { return counts[b] - counts[a] })
+	var words []string
+	for _, value := range distinct[:min(len(distinct), mostListed)] {
+		words = append(words, fmt.Sprintf("%s (%d)", cmp.Or(value, `""`), counts[value]))
+	}
+	if more := len(distinct) - mostListed; more > 0 {
+		words = append(words, fmt.Sprintf("and %d more", more))
+	}
+	return strings.Join(words, ", ")
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/querier"
@@ -93,18 +92,4 @@ func (e *election) disputed(outputs querier.Side) (rows []int) {
 		}
 	}
 	return rows
-}
-
-// tally counts values, and lists the commonest first.
-func tally(values []string) string {
-	counts := map[string]int{}
-	for _, value := range values {
-		counts[value]++
-	}
-	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
-	slices.SortStableFunc(distinct, func(a, b string) int { return counts[b] - counts[a] })
-	for i, value := range distinct {
-		distinct[i] = fmt.Sprintf("%s %d", value, counts[value])
-	}
-	return strings.Join(distinct, ", ")
 }

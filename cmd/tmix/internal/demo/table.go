@@ -34,8 +34,14 @@ max_asked = %d
 func Table(ctx context.Context, options Options, terms wire.Terms, rows []protocols.Row) (*protocols.Machine, error) {
 	opening := func(n *narrator) {
 		n.step("The table")
-		n.say("%d rows. Each has an id and %s in the clear, and a record of %s to be encrypted and mixed.",
-			len(rows), plural(len(terms.Public), "public column"), plural(len(terms.Record), "column"))
+		visible := "an id"
+		if terms.IDColumn == "" {
+			visible = "a random id"
+		}
+		if len(terms.Public) > 0 {
+			visible += " and " + plural(len(terms.Public), "public column")
+		}
+		n.say("%d rows. Each has %s in the clear, and a record of %s to be encrypted and mixed.", len(rows), visible, plural(len(terms.Record), "column"))
 	}
 	return perform(ctx, options, script{terms: terms, policy: tablePolicy, rows: rows, opening: opening, queries: askEachKind, ending: tellCrowds})
 }
@@ -52,9 +58,10 @@ func askEachKind(ctx context.Context, r *run) error {
 func tellCrowds(n *narrator, audited *protocols.Machine) error {
 	all := crowds(audited)
 	n.step("What stayed secret")
-	n.say("Every link, beyond those two answers, which only the court can read. Whatever they had been, inputs keep crowds of %s "+
-		"possible outputs, and outputs of %s possible inputs. This run's policy sets no least crowd, and a real one should: see tmix risk.",
-		span(all.Inputs), span(all.Outputs))
+	n.say("Which input became which output, but for those answers, which only the court can read. " +
+		"A row's crowd is the partners that it could still have, if the answers are the most telling possible.")
+	n.line(fmt.Sprintf("Crowds: %s for inputs, %s for outputs", span(all.Inputs), span(all.Outputs)))
+	n.say("This run's policy sets no least crowd. A real one should: see tmix risk.")
 	return nil
 }
 
@@ -77,8 +84,7 @@ func (r *run) tell(ctx context.Context, title string, question querier.Question,
 	if a.settled == len(a.Answers) {
 		r.say("Checked: the table agrees with every answer.")
 	} else {
-		r.say("Checked: the table confirms %s. For the other %d, equal records leave a choice, and the answers fit it.",
-			plural(a.settled, "answer"), len(a.Answers)-a.settled)
+		r.say("Checked: the answers fit the table, though equal records leave it unable to confirm %d of them singly.", len(a.Answers)-a.settled)
 	}
 	return nil
 }
