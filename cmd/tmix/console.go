@@ -167,3 +167,9 @@ func (c *console) restore() {
 		c.undo()
 	}
 }
+
+func (c *console) onRestore(undo func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.undo = undo
+}

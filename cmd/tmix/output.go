@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/tracemix/tmix/internal/render"
@@ -67,6 +68,16 @@ func (t *text) line(format string, args ...any) *text {
 	return t
 }
 
+// section adds a list under a heading, unless the list is empty.
+func (t *text) section(heading string, lines []string) {
+	if len(lines) > 0 {
+		t.line("%s:", heading)
+	}
+	for _, line := range lines {
+		t.line("  %s", line)
+	}
+}
+
 // counted returns "1 row" or "2 rows".
 func counted(n int, noun string) string {
 	switch {
@@ -101,4 +112,8 @@ func describeError(err error) string {
 		return strings.ReplaceAll(message, ": "+goWords, "")
 	}
 	return strings.ReplaceAll(message, goWords, "timed out")
+}
+
+func quoteSome(names []string) string {
+	return listSome(len(names), 24, func(i int) string { return strconv.Quote(names[i]) })
 }

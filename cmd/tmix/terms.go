@@ -100,6 +100,17 @@ func (a *app) readTable(path string, options table.Options) (*table.Table, error
 	return t, nil
 }
 
+// readText reads a plan or a policy, in any encoding that a table may have.
+func (a *app) readText(path string) (string, error) {
+	stdin, err := a.input(path)
+	if err != nil {
+		return "", err
+	}
+	content, notes, err := table.ReadText(path, stdin, "")
+	a.console.note(notes...)
+	return content, err
+}
+
 // rowsOf cuts a table into the rows of a mixnet, in the table's order. If any
 // does not fit, or there is none, it returns no rows.
 func (a *app) rowsOf(t *table.Table, manifest *wire.Manifest) ([]protocols.Row, error) {
@@ -109,8 +120,8 @@ func (a *app) rowsOf(t *table.Table, manifest *wire.Manifest) ([]protocols.Row, 
 	if err != nil {
 		return nil, err
 	}
-	if len(entries) == 0 {
-		return nil, fmt.Errorf("%s is empty: it has a header, and no rows", t.Name)
+	if err := requireRows(t); err != nil {
+		return nil, err
 	}
 	rows := make([]protocols.Row, len(entries))
 	var problems []error
@@ -132,4 +143,11 @@ func (a *app) rowsOf(t *table.Table, manifest *wire.Manifest) ([]protocols.Row, 
 	}
 	a.console.warn(t.Warnings(layout)...)
 	return rows, nil
+}
+
+func requireRows(t *table.Table) error {
+	if len(t.Rows) == 0 {
+		return fmt.Errorf("%s is empty: it has a header, and no rows", t.Name)
+	}
+	return nil
 }

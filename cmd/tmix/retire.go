@@ -1,0 +1,54 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tracemix/tmix/agent"
+	"github.com/tracemix/tmix/wire"
+)
+
+func newRetireCommand(a *app) *cobra.Command {
+	var yes bool
+	cmd := &cobra.Command{
+		Use:   "retire",
+		Short: "Destroy this server's seed, so that nothing more can be traced (operator)",
+		Long: `Destroy this server's seed for the mixnet. Once any one server has done so, and
+kept no backup, no query can be answered and no row linked, ever. It asks first.
+Stop tmix serve before.`,
+		GroupID: groupTrace,
+		Args:    takes(0, 0),
+		RunE:    func(*cobra.Command, []string) error { return a.retire(yes) },
+	}
+	cmd.Flags().BoolVarP(&yes, "yes", "y", false, "do not ask")
+	return cmd
+}
+
+func (a *app) retire(yes bool) error {
+	config, err := a.party(wire.Server)
+	if err != nil {
+		return err
+	}
+	name, mixnet := config.Home.Signer().Identity().Name, config.Manifest.Fingerprint()
+	if !yes {
+		a.console.say("This destroys the seed of %s for mixnet %s. An unfinished mix can then never finish, and nothing can be traced. Type yes to go on.", name, mixnet)
+		answer, err := bufio.NewReader(a.stdin).ReadString('\n')
+		switch answer = strings.ToLower(strings.TrimSpace(answer)); {
+		case answer == "" && err != nil:
+			return errors.New("no answer, so the seed is kept; a script can pass --yes")
+		case answer != "yes" && answer != "y":
+			return refused("the answer was not yes, so the seed is kept")
+		}
+	}
+	if err := config.Home.Retire(config.Manifest); errors.Is(err, agent.ErrHomeBusy) {
+		return fmt.Errorf("%w; stop tmix serve first", err)
+	} else if err != nil {
+		return err
+	}
+	return a.print(map[string]any{"name": name, "retired": true},
+		new(text).line("%s has retired: its seed for mixnet %s is destroyed. Destroy its backups too.", name, mixnet))
+}
