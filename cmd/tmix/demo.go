@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -82,7 +83,7 @@ func (d *demoCommand) do(ctx context.Context, args []string) error {
 		audited, err = play(ctx, options)
 	} else {
 		audited, err = d.playAndKeep(ctx, play, options, args)
-		last = fmt.Sprintf("Open %s, or check it all yourself: tmix audit --from %s", filepath.Join(d.out, demoReport), filepath.Join(d.out, demoArchive))
+		last = fmt.Sprintf("Open %s, or check it all yourself: tmix audit --from %s", d.path(demoReport), d.path(demoArchive))
 	}
 	if errors.Is(err, demo.ErrWrong) {
 		return failedCheck{err}
@@ -91,7 +92,7 @@ func (d *demoCommand) do(ctx context.Context, args []string) error {
 	}
 	fmt.Fprintf(story, "\n%s\n", render.Safe(last))
 	if d.json {
-		return d.printJSON(audited.Report())
+		return d.printJSON(newAuditResult(audited))
 	}
 	return story.err
 }
@@ -129,30 +130,15 @@ func (d *demoCommand) choose(args []string) (play demoPlay, err error) {
 	}, nil
 }
 
-// playAndKeep fills the folder of --out, which changes only once all went well.
-func (d *demoCommand) playAndKeep(ctx context.Context, play demoPlay, options demo.Options, tables []string) (*protocols.Machine, error) {
-	if err := checkDemoFolder(d.out, tables); err != nil {
+// playAndKeep fills the folder of --out, but only once the demo has gone well.
+func (d *demoCommand) playAndKeep(ctx context.Context, play demoPlay, options demo.Options, tables []string) (m *protocols.Machine, err error) {
+	if err := d.checkFolder(tables); err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(d.out, 0o755); err != nil {
 		return nil, err
 	}
-	staging, err := os.MkdirTemp(d.out, ".tmix-demo-")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(staging)
-	defer context.AfterFunc(ctx, func() { _ = os.RemoveAll(staging) })()
-	stage := func(name string, write func(io.Writer) error) error {
-		file, err := os.Create(filepath.Join(staging, name))
-		if err != nil {
-			return err
-		}
-		return errors.Join(write(file), file.Close())
-	}
-
-	var m *protocols.Machine
-	if err := stage(demoArchive, func(w io.Writer) (err error) {
+	if err := writeFile(d.path(demoArchive), true, func(w io.Writer) error {
 		options.Archive = w
 		m, err = play(ctx, options)
 		return err
@@ -160,48 +146,38 @@ func (d *demoCommand) playAndKeep(ctx context.Context, play demoPlay, options de
 		return nil, err
 	}
 	lists, _ := querier.ListsOf(m)
-	if err := errors.Join(
-		stage(defaultManifest, func(w io.Writer) error { _, err := w.Write(m.Manifest().Encode()); return err }),
-		stage(demoInputs, func(w io.Writer) error { return demoSide(w, lists.Inputs, d.raw) }),
-		stage(demoOutputs, func(w io.Writer) error { return demoSide(w, lists.Outputs, d.raw) }),
-		stage(demoReport, func(w io.Writer) error { return page.Write(w, m) }),
-	); err != nil {
-		return nil, err
-	}
-	for _, name := range demoFiles {
-		if err := os.Rename(filepath.Join(staging, name), filepath.Join(d.out, name)); err != nil {
-			return nil, err
-		}
-	}
-	return m, nil
+	return m, errors.Join(
+		writeBytes(d.path(defaultManifest), true, m.Manifest().Encode()),
+		d.keepList(demoInputs, lists.Inputs),
+		d.keepList(demoOutputs, lists.Outputs),
+		writeFile(d.path(demoReport), true, func(w io.Writer) error { return page.Write(w, m) }),
+	)
 }
 
-func demoSide(w io.Writer, side querier.Side, raw bool) error {
-	var rows [][]string
-	for i, cells := range side.Rows {
-		rows = append(rows, append([]string{side.KeyOf(i)}, cells...))
+func (d *demoCommand) path(name string) string { return filepath.Join(d.out, name) }
+
+// keepList writes a list as tmix inputs or tmix outputs prints it.
+func (d *demoCommand) keepList(name string, list querier.Side) error {
+	rows := make([][]string, len(list.Rows))
+	for i, cells := range list.Rows {
+		rows[i] = append([]string{list.KeyOf(i)}, cells...)
 	}
-	return render.Table(w, append([]string{side.Key()}, side.Columns...), rows, render.Options{Raw: raw})
+	return writeFile(d.path(name), true, func(w io.Writer) error {
+		return render.Table(w, append([]string{list.Key()}, list.Columns...), rows, render.Options{Raw: d.raw})
+	})
 }
 
-// checkDemoFolder refuses to replace any file but an earlier demo's.
-func checkDemoFolder(dir string, tables []string) error {
-	data, _ := os.ReadFile(filepath.Join(dir, defaultManifest))
-	manifest, err := wire.ParseManifest(data)
+// checkFolder refuses to replace any file but an earlier demo's.
+func (d *demoCommand) checkFolder(tables []string) error {
+	manifest, err := readManifest(d.path(defaultManifest))
 	earlierDemo := err == nil && demo.Made(manifest)
 	for _, name := range demoFiles {
-		path := filepath.Join(dir, name)
-		existing, err := os.Stat(path)
-		if err != nil {
-			continue
+		path := d.path(name)
+		if slices.ContainsFunc(tables, func(table string) bool { return sameFile(table, path) }) {
+			return fmt.Errorf("%s is the table, and would be replaced: give --out another folder", path)
 		}
-		if !earlierDemo {
+		if _, err := os.Stat(path); err == nil && !earlierDemo {
 			return fmt.Errorf("%s exists, and no demo wrote it: give --out another folder", path)
-		}
-		for _, table := range tables {
-			if info, err := os.Stat(table); err == nil && os.SameFile(info, existing) {
-				return fmt.Errorf("%s is the table, and would be replaced: give --out another folder", path)
-			}
 		}
 	}
 	return nil
