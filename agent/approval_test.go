@@ -65,7 +65,7 @@ func TestARunningServerFindsADecision(t *testing.T) {
 			check(t, n.Home("ann").Decide(seen, protocols.Mix, false))
 		}
 	}}, wire.Server))
-	defer ann.Leave()
+	defer func() { check(t, ann.Leave()) }()
 	wantError(t, ann.Serve(ctx), context.Canceled, "")
 	wantError(t, errOf(n.Querier("court")), agent.ErrRefused, "the operator of ann denied it")
 }

@@ -29,7 +29,7 @@ func ExampleFollower_Encrypt() {
 	home := e.homes["booth"]
 	submitter, err := agent.Join(ctx, agent.Config{Manifest: e.manifest, Home: home}, e.dial(home.Signer()), wire.Submitter)
 	stopOn(err)
-	defer submitter.Leave()
+	defer func() { stopOn(submitter.Leave()) }()
 	submission, err := submitter.SubmitEncrypted(ctx, file)
 	stopOn(err)
 
@@ -55,7 +55,7 @@ func ExampleAgent_Serve() {
 	}}
 	server, err := agent.Join(ctx, config, e.dial(home.Signer()), wire.Server)
 	stopOn(err)
-	defer server.Leave()
+	defer func() { stopOn(server.Leave()) }()
 	fmt.Println(server.Serve(ctx))
 	// Output:
 	// keys: done
@@ -72,7 +72,7 @@ func Example_query() {
 	home := e.homes["court"]
 	court, err := querier.Join(ctx, agent.Config{Manifest: e.manifest, Home: home}, e.dial(home.Signer()))
 	stopOn(err)
-	defer court.Leave()
+	defer func() { stopOn(court.Leave()) }()
 
 	question := querier.Question{
 		Kind: policy.TraceOut,

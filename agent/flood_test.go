@@ -17,7 +17,8 @@ func liveHeap() int64 {
 }
 
 // A reader holds at most four unfinished posts of a party, of 16 MiB each for a
-// submitter, and a few hundred bytes for each post that was finished.
+// submitter, and a few hundred bytes for each post that was finished. Rows
+// count apart: the manifest's MaxRows bounds those, accepted or not.
 func TestAFloodStopsNothing(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it hashes half a gigabyte")

@@ -24,7 +24,7 @@ func TestJoinRefusesAnUnfitHome(t *testing.T) {
 	}{
 		"second process": {func(n *mixtest.Net) error {
 			first, err := agent.Join(t.Context(), n.Config("ann"), n.Log("ann"), wire.Server)
-			n.T.Cleanup(func() { first.Leave() })
+			n.T.Cleanup(func() { check(n.T, first.Leave()) })
 			wantError(n.T, n.Home("ann").Retire(n.Manifest), agent.ErrHomeBusy, "")
 			return err
 		}, agent.ErrHomeBusy, "another process"},

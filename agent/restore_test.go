@@ -2,6 +2,7 @@ package agent_test
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -38,8 +39,7 @@ func (b liveBoard) as(name string, role wire.Role, act func(*agent.Agent) error)
 	if err != nil {
 		return err
 	}
-	defer a.Leave()
-	return act(a)
+	return errors.Join(act(a), a.Leave())
 }
 
 // whileServing runs both servers beside do.

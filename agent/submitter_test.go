@@ -60,6 +60,9 @@ func TestInterruptedSubmitPostsEachRowOnce(t *testing.T) {
 }
 
 func TestInterruptedSubmitOfSeveralPosts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it posts 20 MB")
+	}
 	const columns = 4000 // four rows fill a post
 	n := mixtest.New(t, randomIDs, padded(columns))
 	n.Serve()
