@@ -2,6 +2,7 @@ package querier
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -122,17 +123,28 @@ func (p *Plan) classByGroups(side Side, by []string) error {
 		return err
 	}
 	p.By, p.Classes = by, make([]uint16, len(side.Rows))
-	classOf := map[string]int{}
+	classOf := map[string]uint16{}
+	var group []byte
 	for row := range p.Classes {
-		// Quoted, so that groups stay apart even where their names run together.
-		group := fmt.Sprintf("%q", groupOf(columns, row))
-		if _, seen := classOf[group]; !seen {
+		// With lengths, so that groups stay apart even where their names run together.
+		group = group[:0]
+		for _, c := range columns {
+			if !c.has(row) {
+				group = group[:0]
+				break
+			}
+			cell := c.cell(row)
+			group = append(binary.AppendUvarint(group, uint64(len(cell))), cell...)
+		}
+		class, seen := classOf[string(group)]
+		if !seen {
 			if len(classOf) == wire.MaxClasses {
 				return fmt.Errorf("too many groups: a query has at most %d classes", wire.MaxClasses)
 			}
-			classOf[group] = len(classOf)
+			class = uint16(len(classOf))
+			classOf[string(group)] = class
 		}
-		p.Classes[row] = uint16(classOf[group])
+		p.Classes[row] = class
 	}
 	return nil
 }

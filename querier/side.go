@@ -82,7 +82,9 @@ func (s Side) name() string {
 type column struct {
 	name string
 	key  bool // every value names one row
-	cell func(row int) string
+	// numbers is set if the cells are the row numbers, which need no search.
+	numbers bool
+	cell    func(row int) string
 	// defined is false for a row that has no such cell, and nil if all have.
 	defined func(row int) bool
 }
@@ -97,7 +99,7 @@ func (s Side) column(name string) (column, error) {
 	}
 	switch {
 	case name == "":
-		return column{name: s.Key(), key: true, cell: s.KeyOf}, nil
+		return column{name: s.Key(), key: true, numbers: s.IDs == nil, cell: s.KeyOf}, nil
 	case c >= 0:
 		return column{
 			name:    s.Columns[c],
@@ -107,12 +109,34 @@ func (s Side) column(name string) (column, error) {
 	case s.IDs != nil && (same("id") || s.IDColumn != "" && same(s.IDColumn)):
 		return s.column("")
 	case same("row"):
-		return column{name: "row", key: true, cell: rowNumber}, nil
+		return column{name: "row", key: true, numbers: true, cell: rowNumber}, nil
 	}
 	return column{}, fmt.Errorf("unknown column %q: the %s have %s", name, s.name(), quoteSome(append([]string{s.Key()}, s.Columns...), 30))
 }
 
 func (c column) has(row int) bool { return c.defined == nil || c.defined(row) }
+
+// mark chooses the rows that hold one of the values, and says which values it found.
+func (c column) mark(values []string, chosen []bool) (found map[string]bool) {
+	found = make(map[string]bool, len(values))
+	for _, value := range values {
+		found[value] = false
+	}
+	if c.numbers {
+		for _, value := range values {
+			if n, _ := strconv.Atoi(value); 1 <= n && n <= len(chosen) && value == rowNumber(n-1) {
+				chosen[n-1], found[value] = true, true
+			}
+		}
+		return found
+	}
+	for row := range chosen {
+		if _, wanted := found[c.cell(row)]; wanted && c.has(row) {
+			chosen[row], found[c.cell(row)] = true, true
+		}
+	}
+	return found
+}
 
 func quoteSome(values []string, most int) string {
 	var quoted []string
@@ -143,15 +167,9 @@ func (s Side) choose(selectors []Selector) (chosen []bool, warnings []string, er
 		if err != nil {
 			return nil, nil, err
 		}
-		found := make(map[string]bool, len(selector.Values))
-		for _, value := range selector.Values {
-			found[value] = false
-		}
-		for row := range chosen {
-			if _, wanted := found[c.cell(row)]; wanted && c.has(row) {
-				chosen[row], found[c.cell(row)] = true, true
-			}
-			chosen[row] = chosen[row] || selector.All
+		found := c.mark(selector.Values, chosen)
+		if selector.All {
+			chosen = slices.Repeat([]bool{true}, len(chosen))
 		}
 		missing := slices.DeleteFunc(slices.Clone(selector.Values), func(value string) bool { return found[value] })
 		switch {
