@@ -3,28 +3,50 @@ package protocols
 import (
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"slices"
-	"testing"
+	"strings"
+	"sync"
 
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/crypto/paillier"
 	"github.com/tracemix/tmix/crypto/residue"
-	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/wire"
 )
+
+// A reporter is a test, a property, or the builder of a scene.
+type reporter interface {
+	Helper()
+	Fatalf(format string, args ...any)
+}
 
 // A world is a whole mixnet in memory. Its parties share one machine, which
 // checks everything; log holds the messages, for other machines to replay.
 type world struct {
-	t        testing.TB
+	t        reporter
 	manifest *wire.Manifest
 	machine  *Machine
 	signers  map[string]*wire.Signer
 	parties  map[string]*Party
+
 	log      [][]byte
+	posts    []logged
+	verified map[wire.Hash]bool // the memo for [Options.Verified]
+	// protocol is the running state of the latest query that was allowed.
+	protocol interface{ steps() []*step }
 }
 
-func newWorld(t testing.TB, servers int, edit func(*wire.Terms)) *world {
-	w := &world{t: t, signers: map[string]*wire.Signer{}, parties: map[string]*Party{}}
+type logged struct {
+	*Verdict
+	begins int // the length of the log before its last message
+}
+
+var defaultParams = sync.OnceValues(func() (*paillier.Params, error) { return paillier.NewParams(residue.DefaultModulus()) })
+
+// newWorld enrols the servers s1, s2, …, the submitters north and south, and
+// the queriers court and press, whom the policy allows everything.
+func newWorld(t reporter, servers int, edit func(*wire.Terms)) *world {
+	w := &world{t: t, signers: map[string]*wire.Signer{}, verified: map[wire.Hash]bool{}}
 	enrol := func(name string) wire.Identity {
 		signer, err := wire.NewSigner(name, sha256.Sum256([]byte(name)))
 		w.must(err)
@@ -33,17 +55,19 @@ func newWorld(t testing.TB, servers int, edit func(*wire.Terms)) *world {
 	}
 	terms := wire.Terms{
 		Organiser:  enrol("organiser"),
-		Submitters: []wire.Identity{enrol("north")},
-		Queriers:   []wire.Identity{enrol("court")},
+		Submitters: []wire.Identity{enrol("north"), enrol("south")},
 		Modulus:    residue.DefaultModulus().Bytes(),
 		IDColumn:   "id", Public: []string{"booth"}, Record: []string{"vote"},
 		RecordBytes: 200, MinRows: 2, MaxRows: wire.MaxRows,
-		Policy: wire.Policy{MinCrowd: 1, MinCrowdAsked: 1, Queriers: []wire.QuerierPolicy{
-			{Name: "court", TraceIn: true, TraceOut: true, MaxQueries: wire.NoLimit, MaxAsked: wire.NoLimit},
-		}},
+		Policy: wire.Policy{MinCrowd: 1, MinCrowdAsked: 1},
 	}
 	for k := range servers {
 		terms.Servers = append(terms.Servers, enrol(fmt.Sprintf("s%d", k+1)))
+	}
+	for _, name := range []string{"court", "press"} {
+		terms.Queriers = append(terms.Queriers, enrol(name))
+		terms.Policy.Queriers = append(terms.Policy.Queriers,
+			wire.QuerierPolicy{Name: name, TraceIn: true, TraceOut: true, MaxQueries: wire.NoLimit, MaxAsked: wire.NoLimit})
 	}
 	if edit != nil {
 		edit(&terms)
@@ -51,29 +75,96 @@ func newWorld(t testing.TB, servers int, edit func(*wire.Terms)) *world {
 	var err error
 	w.manifest, err = wire.NewManifest(terms, w.signers["organiser"])
 	w.must(err)
-	w.machine, err = NewMachine(w.manifest, Options{})
-	w.must(err)
-	for name := range w.signers {
-		w.parties[name] = NewParty(w.machine, name, oracle.SeedFrom(sha256.Sum256([]byte("seed of "+name))))
-	}
+	w.boot(Options{})
 	return w
 }
 
 func (w *world) must(err error) {
 	w.t.Helper()
 	if err != nil {
-		w.t.Fatal(err)
+		w.t.Fatalf("%v", err)
 	}
 }
 
-// post puts a draft on the board, right or wrong.
-func (w *world) post(draft wire.Draft) (verdict *Verdict) {
+// replay returns a machine of its own that has read the messages.
+func (w *world) replay(options Options, messages [][]byte) *Machine {
+	params, err := defaultParams()
+	w.must(err)
+	m := newMachine(w.manifest, params, options)
+	if !slices.Equal(w.manifest.Modulus, params.P.N().Bytes()) {
+		m, err = NewMachine(w.manifest, options)
+		w.must(err)
+	}
+	for _, message := range messages {
+		m.Read(message)
+	}
+	return m
+}
+
+func partyOn(m *Machine, name string) *Party {
+	return NewParty(m, name, oracle.SeedFrom(sha256.Sum256([]byte("seed of "+name))))
+}
+
+func (w *world) boot(options Options) {
+	w.machine, w.parties = w.replay(options, nil), map[string]*Party{}
+	for name := range w.signers {
+		w.parties[name] = partyOn(w.machine, name)
+	}
+}
+
+func (w *world) remembers(running wire.Hash) bool { return w.verified[running] }
+
+// roleOptions are those of package agent, with all that the world has verified
+// in the party's memo.
+func (w *world) roleOptions(name string) Options {
+	options := Options{Verified: w.remembers, Made: func(post *wire.Post) bool { return post.Slot.Author == name }}
+	switch roles := w.manifest.Roles(name); {
+	case roles.Has(wire.Server):
+		options.Server = name
+	case roles.Has(wire.Querier):
+		options.Querier = name
+	default:
+		options.Skip = Mix
+	}
+	return options
+}
+
+// fork returns a new world that has read the first messages of w's log.
+func (w *world) fork(t reporter, messages int) *world {
+	f := &world{t: t, manifest: w.manifest, signers: w.signers, verified: maps.Clone(w.verified)}
+	f.boot(Options{Verified: f.remembers})
+	f.read(w.log[:messages]...)
+	return f
+}
+
+// read adds messages to the log, and returns the verdict on the last.
+func (w *world) read(messages ...[]byte) (verdict *Verdict) {
+	for _, message := range messages {
+		if verdict = w.machine.Read(message); verdict != nil {
+			w.posts = append(w.posts, logged{verdict, len(w.log)})
+			if verdict.Verified {
+				w.verified[verdict.Post.Running] = true
+			}
+			w.exposeProtocol(verdict.Post)
+		}
+		w.log = append(w.log, message)
+	}
+	return verdict
+}
+
+func (w *world) seal(draft wire.Draft) [][]byte {
 	w.t.Helper()
 	sealed, err := w.signers[draft.Slot.Author].Seal(w.manifest, draft)
 	w.must(err)
-	for _, message := range sealed.Messages() {
-		w.log = append(w.log, message)
-		verdict = w.machine.Read(message)
+	return sealed.Messages()
+}
+
+// post puts a draft on the board, right or wrong.
+func (w *world) post(draft wire.Draft) *Verdict {
+	w.t.Helper()
+	verdict := w.read(w.seal(draft)...)
+	if verdict == nil {
+		w.t.Fatalf("the post for %s is a repeat", draft.Slot)
 	}
 	return verdict
 }
@@ -84,78 +175,35 @@ func (w *world) honest(draft wire.Draft, err error) *wire.Post {
 	w.must(err)
 	verdict := w.post(draft)
 	if verdict.Fault != nil {
-		w.t.Fatal(verdict.Fault)
+		w.t.Fatalf("an honest post is refused: %v", verdict.Fault)
 	}
 	return verdict.Post
 }
 
-// run lets the parties post until nothing is due.
-func (w *world) run() {
+// refused posts a draft that must be its author's fault, by the named check.
+func (w *world) refused(draft wire.Draft, check string) *Fault {
 	w.t.Helper()
-	for busy := true; busy; {
-		busy = false
-		for _, identity := range w.manifest.Parties() {
-			party := w.parties[identity.Name]
-			if due := party.Due(); len(due) > 0 {
-				w.honest(party.Make(due[0]))
-				busy = true
-			}
-		}
+	verdict := w.post(draft)
+	fault, slot := verdict.Fault, draft.Slot
+	switch {
+	case fault == nil:
+		w.t.Fatalf("%s: %s is accepted", unnoticed, slot)
+	case fault.Author != slot.Author || fault.Instance != slot.Instance || fault.Step != slot.Step || fault.Position != verdict.Post.Position:
+		w.t.Fatalf("post %d, in %s, is wrong, but the fault is: %v", verdict.Post.Position, slot, fault)
+	case !strings.Contains(fault.Check, check):
+		w.t.Fatalf("the check that failed is %q, not %q", fault.Check, check)
+	case verdict.Verified:
+		w.t.Fatalf("a wrong post may go into the memo: %v", fault)
 	}
+	return fault
 }
 
-func (w *world) mix(rows []Row) {
-	w.t.Helper()
-	w.run()
-	encrypted, err := w.machine.Encrypt(rows)
-	w.must(err)
-	for len(encrypted) > 0 {
-		draft, n, err := w.parties["north"].Submit(encrypted)
-		w.honest(draft, err)
-		encrypted = encrypted[n:]
-	}
-	w.honest(w.parties["north"].SignOff())
-	w.honest(w.parties["organiser"].Close())
-	w.run()
-}
+// unnoticed tells scripts/mutate that no other check stood in for the one that it turned off.
+const unnoticed = "the cheat went unnoticed"
 
-func (w *world) trace(r Request) *Answer {
-	w.t.Helper()
-	id := w.honest(w.parties["court"].Ask(r)).ID
-	w.run()
-	answer, err := w.parties["court"].Answer(id)
-	w.must(err)
-	return answer
-}
-
-func ballots(n int) []Row {
-	rows := make([]Row, n)
-	for i := range rows {
-		rows[i] = Row{ID: fmt.Sprint("v", i), Public: []string{fmt.Sprint(i % 3)}, Record: []string{fmt.Sprint("vote ", i)}}
-	}
-	return rows
-}
-
-func TestEveryProofTracesBothWays(t *testing.T) {
-	w, rows := newWorld(t, 3, nil), ballots(7)
-	w.mix(rows)
-	outputs, _ := w.machine.Outputs()
-	source, target := make([]int, len(rows)), make([]int, len(rows))
-	for j, output := range outputs {
-		source[j] = slices.IndexFunc(rows, func(r Row) bool { return slices.Equal(r.Record, output.Record) })
-		target[source[j]] = j
-	}
-	asked, classes := []int{0, 2, 3, 6}, []uint16{0, 1, 1, 0, 1, 0, 0}
-	for kind, partner := range map[policy.Kind][]int{policy.TraceIn: target, policy.TraceOut: source} {
-		var want []int
-		for _, row := range asked {
-			want = append(want, int(classes[partner[row]]))
-		}
-		for _, proof := range []Proof{BySignature, ByLabel, ByCount} {
-			got := w.trace(Request{Query: policy.Query{Kind: kind, Asked: asked, Classes: classes}, Proof: proof})
-			if got.Count != newAnswer(want).Count || proof != ByCount && !slices.Equal(got.Classes, want) {
-				t.Errorf("trace %s by %s: got %v, want %v", kind, proof, got, want)
-			}
-		}
+func wantError(t reporter, err error, text string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), text) {
+		t.Fatalf("got the error %v, want one with %q", err, text)
 	}
 }
