@@ -132,24 +132,24 @@ func describeAnswer(m *protocols.Machine, lists querier.Lists, query protocols.Q
 }
 
 func (r auditResult) text() *text {
-	page := new(text).line("Verdict: %s", r.Verdict).line("")
-	writeProgress(page, r.Report)
-	writeParties(page, r.Parties)
-	page.section("The close needed the operators' approval, because", r.Concerns)
+	out := new(text).line("Verdict: %s", r.Verdict).line("")
+	writeProgress(out, r.Report)
+	writeParties(out, r.Parties)
+	out.section("The close needed the operators' approval, because", r.Concerns)
 	var rejected []string
 	for _, row := range r.Rejected {
 		rejected = append(rejected, fmt.Sprintf("%q from %s, in post %d: %s", row.ID, row.Submitter, row.Position, row.Rejected))
 	}
-	page.section("Rejected rows", firstOf(rejected, mostAuditLines))
-	page.section("Queries", describeQueries(r.Report))
+	out.section("Rejected rows", firstOf(rejected, mostAuditLines))
+	out.section("Queries", describeQueries(r.Report))
 	for _, answer := range r.Answers {
-		page.section(fmt.Sprintf("Revealed answer to query %s, verified", answer.Query.Short()), firstOf(answer.lines(), mostAuditLines))
+		out.section(fmt.Sprintf("Revealed answer to query %s, verified", answer.Query.Short()), firstOf(answer.lines(), mostAuditLines))
 	}
-	page.section("Faults", describeFaults(r.Report))
+	out.section("Faults", describeFaults(r.Report))
 	if r.Skipped > 0 || r.Unfinished > 0 {
-		page.line("Blaming nobody: %s (junk, forged or repeated), and %s", counted(r.Skipped, "skipped message"), counted(r.Unfinished, "unfinished post"))
+		out.line("Blaming nobody: %s (junk, forged or repeated), and %s", counted(r.Skipped, "skipped message"), counted(r.Unfinished, "unfinished post"))
 	}
-	return page
+	return out
 }
 
 func (r revealedAnswer) lines() (lines []string) {

@@ -117,3 +117,11 @@ func describeError(err error) string {
 func quoteSome(names []string) string {
 	return listSome(len(names), 24, func(i int) string { return strconv.Quote(names[i]) })
 }
+
+// firstOf returns at most so many lines, and a last one that counts the rest.
+func firstOf(lines []string, most int) []string {
+	if len(lines) <= most {
+		return lines
+	}
+	return append(lines[:most:most], fmt.Sprintf("and %d more", len(lines)-most))
+}

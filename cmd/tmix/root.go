@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -119,11 +120,8 @@ func spreadLists(args []string, flags ...string) []string {
 		case strings.HasPrefix(arg, "-"):
 			var name string
 			name, _, hasValue = strings.Cut(arg, "=")
-			list = ""
-			for _, flag := range flags {
-				if name == flag {
-					list = flag
-				}
+			if list = name; !slices.Contains(flags, name) {
+				list = ""
 			}
 		case list != "" && hasValue:
 			spread = append(spread, list)

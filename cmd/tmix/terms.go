@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/spf13/pflag"
@@ -84,70 +83,4 @@ func longestRecord(t *table.Table, record []string) (size, line int, err error) 
 
 func layoutOf(terms wire.Terms) table.Layout {
 	return table.Layout{ID: terms.IDColumn, Public: terms.Public, Record: terms.Record}
-}
-
-// readTable reads a table, or standard input for "-", and says what it guessed.
-func (a *app) readTable(path string, options table.Options) (*table.Table, error) {
-	stdin, err := a.input(path)
-	if err != nil {
-		return nil, err
-	}
-	t, err := table.ReadFile(path, stdin, options)
-	if err != nil {
-		return nil, err
-	}
-	a.console.note(t.Notes...)
-	return t, nil
-}
-
-// readText reads a plan or a policy, in any encoding that a table may have.
-func (a *app) readText(path string) (string, error) {
-	stdin, err := a.input(path)
-	if err != nil {
-		return "", err
-	}
-	content, notes, err := table.ReadText(path, stdin, "")
-	a.console.note(notes...)
-	return content, err
-}
-
-// rowsOf cuts a table into the rows of a mixnet, in the table's order. If any
-// does not fit, or there is none, it returns no rows.
-func (a *app) rowsOf(t *table.Table, manifest *wire.Manifest) ([]protocols.Row, error) {
-	const mostNamed = 10
-	layout := layoutOf(manifest.Terms)
-	entries, err := t.Apply(layout)
-	if err != nil {
-		return nil, err
-	}
-	if err := requireRows(t); err != nil {
-		return nil, err
-	}
-	rows := make([]protocols.Row, len(entries))
-	var problems []error
-	for i, entry := range entries {
-		rows[i] = protocols.Row{ID: entry.ID, Public: entry.Public, Record: entry.Record}
-		row := rows[i]
-		if layout.ID == "" {
-			row.ID = "random" // as it will be
-		}
-		if err := row.Check(manifest); err != nil {
-			problems = append(problems, fmt.Errorf("%s: line %d: %w", t.Name, entry.Line, err))
-		}
-	}
-	if more := len(problems) - mostNamed; more > 0 {
-		problems = append(problems[:mostNamed], fmt.Errorf("%s: and %s like these", t.Name, counted(more, "more row")))
-	}
-	if problems != nil {
-		return nil, errors.Join(problems...)
-	}
-	a.console.warn(t.Warnings(layout)...)
-	return rows, nil
-}
-
-func requireRows(t *table.Table) error {
-	if len(t.Rows) == 0 {
-		return fmt.Errorf("%s is empty: it has a header, and no rows", t.Name)
-	}
-	return nil
 }

@@ -138,11 +138,3 @@ func (d *queryDescriber) describe(query protocols.QueryReport) request {
 	}
 	return r
 }
-
-// firstOf returns at most so many lines, and a last one that counts the rest.
-func firstOf(lines []string, most int) []string {
-	if len(lines) <= most {
-		return lines
-	}
-	return append(lines[:most:most], fmt.Sprintf("and %d more", len(lines)-most))
-}
