@@ -49,6 +49,7 @@ type intake struct {
 	rows       []*row // all, in log order
 	byID       map[string]*row
 	submitters map[string]*submitter
+	capacity   int // the most rows that can count
 	closedAt   int // the last position that the close covers
 }
 
@@ -59,7 +60,7 @@ type submitter struct {
 }
 
 func newIntake(m *Machine) *intake {
-	in := &intake{m: m, byID: map[string]*row{}, submitters: map[string]*submitter{}}
+	in := &intake{m: m, capacity: wire.MaxRows, byID: map[string]*row{}, submitters: map[string]*submitter{}}
 	for _, party := range m.manifest.Submitters {
 		in.submitters[party.Name] = &submitter{digest: oracle.New("submissions")}
 	}
@@ -151,7 +152,7 @@ func (in *intake) admit(r *row, sealed *sealedRow, verdict error) {
 	case first != nil:
 		r.lostTo = first
 		r.Rejected = fmt.Sprintf("repeated id: %s posted a row with it first, at position %d", first.Submitter, first.Position)
-	case len(in.byID) == wire.MaxRows:
+	case len(in.byID) == in.capacity:
 		r.Rejected = reasonFull
 	default:
 		in.byID[r.ID] = r
