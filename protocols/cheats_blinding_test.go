@@ -60,7 +60,7 @@ func TestACorrectedBlindingIsNeverOpened(t *testing.T) {
 	c.wantTheRestToFinish(first)
 	for _, server := range []string{"s1", "s3"} {
 		m := c.replay(c.roleOptions(server), c.log)
-		if faults, due := m.Report().Faults, partyOn(m, server).Due(); len(faults) != 2 || faults[0] != *first || faults[1] != *second || len(due) > 0 {
+		if faults, due := m.Report().Faults, partyOn(m, server).Due(); len(faults) != 2 || faults[0] != first || faults[1] != second || len(due) > 0 {
 			t.Errorf("%s finds %v, and has %v due", server, faults, due)
 		}
 	}

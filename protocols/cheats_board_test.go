@@ -77,7 +77,7 @@ func TestAPostOnAnUnknownHistoryTakesNoSlot(t *testing.T) {
 	t.Parallel()
 	c := mixed.before(stepShuffle, "s2").enter(t)
 	fault := c.refused(relabelled(func(_ *cheater, d *wire.Draft) { d.Basis[0] ^= 1 })(c), "a history that this board does not show")
-	wantError(t, fault, "either the board or s2 lies")
+	wantError(t, &fault, "either the board or s2 lies")
 	c.run()
 	c.wantOutputs(ballots(sceneRows))
 }

@@ -43,7 +43,7 @@ func runCheats(t *testing.T, cheats []cheat) {
 			waiting := c.machine.Waiting()
 			fault := c.refused(draft, cheat.check)
 			if fault.Fatal == cheat.harmless || fault.OrBoard {
-				t.Fatalf("the fault is of the wrong kind: %+v", *fault)
+				t.Fatalf("the fault is of the wrong kind: %+v", fault)
 			}
 			if now := c.machine.Waiting(); cheat.harmless && draft.Slot.Step != stepSignOff && !reflect.DeepEqual(now, waiting) {
 				t.Fatalf("a harmless fault changed what is due from %v to %v", waiting, now)
@@ -56,7 +56,7 @@ func runCheats(t *testing.T, cheats []cheat) {
 
 // wantAllToSee has the auditor and each honest party read the log, whose last
 // post is the wrong one, on a machine of its own.
-func (w *world) wantAllToSee(fault *Fault) {
+func (w *world) wantAllToSee(fault Fault) {
 	w.t.Helper()
 	machines := map[string]*Machine{"the auditor": w.replay(Options{Verified: w.remembers}, w.log)}
 	for name := range w.signers {
@@ -67,7 +67,7 @@ func (w *world) wantAllToSee(fault *Fault) {
 	ended := w.endedBy(fault)
 	for name, m := range machines {
 		faults := m.Report().Faults
-		if !slices.Equal(faults, []Fault{*fault}) && (len(faults) > 0 || w.buildsOn(name, fault)) {
+		if !slices.Equal(faults, []Fault{fault}) && (len(faults) > 0 || w.buildsOn(name, fault)) {
 			w.t.Fatalf("%s finds %v, not %v", name, faults, fault)
 		}
 		if !w.buildsOn(name, fault) {
@@ -82,7 +82,7 @@ func (w *world) wantAllToSee(fault *Fault) {
 }
 
 // buildsOn says, apart from any machine, whether a party has to check a post.
-func (w *world) buildsOn(name string, fault *Fault) bool {
+func (w *world) buildsOn(name string, fault Fault) bool {
 	q := w.machine.queries.byName[fault.Instance]
 	switch roles := w.manifest.Roles(name); {
 	case roles == 0:
@@ -97,7 +97,7 @@ func (w *world) buildsOn(name string, fault *Fault) bool {
 }
 
 // endedBy returns the instances that a fault must end.
-func (w *world) endedBy(fault *Fault) []string {
+func (w *world) endedBy(fault Fault) []string {
 	switch {
 	case !fault.Fatal:
 		return nil
@@ -113,7 +113,7 @@ func (w *world) endedBy(fault *Fault) []string {
 }
 
 // wantTheRestToFinish lets the honest parties go on for as long as they will.
-func (w *world) wantTheRestToFinish(fault *Fault) {
+func (w *world) wantTheRestToFinish(fault Fault) {
 	w.t.Helper()
 	ended, before := w.endedBy(fault), len(w.posts)
 	if !slices.Contains(ended, Keys) && !slices.Contains(ended, Mix) {
@@ -126,7 +126,7 @@ func (w *world) wantTheRestToFinish(fault *Fault) {
 		}
 	}
 	for _, instance := range ended {
-		if status := w.machine.Status(instance); status.State != Failed || status.Fault != fault {
+		if status := w.machine.Status(instance); status.State != Failed || *status.Fault != fault {
 			w.t.Fatalf("%v; want it failed by: %v", status, fault)
 		}
 	}

@@ -181,7 +181,7 @@ func (w *world) honest(draft wire.Draft, err error) *wire.Post {
 }
 
 // refused posts a draft that must be its author's fault, by the named check.
-func (w *world) refused(draft wire.Draft, check string) *Fault {
+func (w *world) refused(draft wire.Draft, check string) Fault {
 	w.t.Helper()
 	verdict := w.post(draft)
 	fault, slot := verdict.Fault, draft.Slot
@@ -195,7 +195,7 @@ func (w *world) refused(draft wire.Draft, check string) *Fault {
 	case verdict.Verified:
 		w.t.Fatalf("a wrong post may go into the memo: %v", fault)
 	}
-	return fault
+	return *fault
 }
 
 // unnoticed tells scripts/mutate that no other check stood in for the one that it turned off.

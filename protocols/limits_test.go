@@ -75,6 +75,18 @@ func TestASubmitterHasAtMostTheManifestsRows(t *testing.T) {
 	w.submit("south", nil, nil, nil)
 }
 
+func TestAFullMixnetTakesNoMoreAndWaitsForTheOperators(t *testing.T) {
+	t.Parallel()
+	w := keyed.fork(t)
+	w.machine.intake.capacity = 2
+	w.mix(ballots(3))
+	w.wantOutputs(ballots(2))
+	report := w.machine.Report()
+	if report.Rejected[0].Rejected != reasonFull || !slices.Equal(report.Concerns, []string{"rows were left out because the mixnet was full"}) {
+		t.Errorf("the rejected rows are %v, and the concerns %q", report.Rejected, report.Concerns)
+	}
+}
+
 func TestAQuerierHasAtMostSoManyQueries(t *testing.T) {
 	t.Parallel()
 	w, r := mixed.fork(t), sceneRequest(policy.TraceIn, ByLabel)
@@ -97,7 +109,7 @@ func TestAFloodOfFaultsIsCountedButHidesNoFatalOne(t *testing.T) {
 		w.refused(w.parties["s1"].draft(Mix, stepShuffle, w.machine.running), "no such instance has begun")
 	}
 	fatal := w.refused(w.parties["s1"].draft(Keys, stepKey, w.manifest.ID()), "malformed A")
-	if report := w.machine.Report(); report.FaultCount != maxFaultsListed+6 || len(report.Faults) != maxFaultsListed+1 || report.Faults[maxFaultsListed] != *fatal {
+	if report := w.machine.Report(); report.FaultCount != maxFaultsListed+6 || len(report.Faults) != maxFaultsListed+1 || report.Faults[maxFaultsListed] != fatal {
 		t.Errorf("%d faults are counted, and %d listed", report.FaultCount, len(report.Faults))
 	}
 }

@@ -113,9 +113,11 @@ func TestUnreadableOutputsStayAndCanBeTraced(t *testing.T) {
 		copy(block[wire.SaltBytes:], record)
 		return []*big.Int{new(big.Int).SetBytes(block), new(big.Int)}
 	}
+	negated := cutIntoBlocks(make([]byte, wire.SaltBytes), []string{strings.Repeat("x", 300)}, 2)
+	negated[1].Neg(negated[1])
 	unreadable := [][]*big.Int{
 		{new(big.Int).Lsh(big.NewInt(1), blockBits), new(big.Int)},
-		{new(big.Int), big.NewInt(-1 << 40)},
+		negated,
 		holding("\xff\x7flonger than the blocks"),
 		holding("\x81\x00a"), // a length in two bytes where one would do
 		holding("\x01\xff"),
