@@ -2,7 +2,7 @@
 # An election on a three-node cluster over TLS, in which everyone is killed again and again.
 #
 #   scripts/chaos.sh [--seed N]          at least 50 kills
-#   scripts/chaos.sh --short [--seed N]  one or two in each phase; the seed is 1 unless given
+#   scripts/chaos.sh --short [--seed N]  about 9, spread over all phases; the seed is 1 unless given
 #
 # storm.sh does the killing, and lib.sh lists the variables.
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
@@ -77,7 +77,7 @@ storm "keys" north
 # One submitter posts a table, and the other that sender's file.
 mortal station submit.txt tmix submit --home station station.csv --last
 mortal postal postal.txt tmix submit --home postal postal.enc --last
-storm "intake" station server
+storm "intake" station
 
 # An organiser that was killed after its close went through is told so.
 mortal organiser close.txt tmix close --home organiser
@@ -96,12 +96,12 @@ while ((queries == 0 || kills < least_kills)); do
 	out=out$queries in=in$queries label=label$queries
 	plain origins inputs.csv outputs.csv 100 $out
 	mortal court.$out $out.got ask $out out --by booth
-	storm "trace out" server court.$out
+	storm "trace out" court.$out
 	check_answer $out
 
 	plain fates inputs.csv outputs.csv 100 $in
 	mortal court.$in $in.got ask $in in --set @$in.set
-	storm "trace in" court.$in node
+	storm "trace in" server
 	check_answer $in
 
 	plain fates inputs.csv outputs.csv 100 $label
