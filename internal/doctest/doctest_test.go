@@ -1,0 +1,176 @@
+//go:build unix
+
+package doctest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// pages are those whose commands are run, the slowest first.
+var pages = []string{"docs/deploy.md", "docs/election.md", "docs/registry.md"}
+
+// patience ends a page that waits for something that never comes.
+const patience = 2 * time.Minute
+
+func TestPages(t *testing.T) {
+	bin := build(t)
+	for _, name := range pages {
+		t.Run(filepath.Base(name), func(t *testing.T) {
+			t.Parallel()
+			follow(t, name, bin)
+		})
+	}
+}
+
+// build returns a folder that holds a fresh tmix.
+func build(t *testing.T) string {
+	// go test cannot see what go build reads, but it does notice a change in a folder that a test has listed.
+	must(t, filepath.WalkDir(root, func(_ string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.Name() == ".git" && entry.IsDir() {
+			return fs.SkipDir
+		}
+		return err
+	}))
+	bin := t.TempDir()
+	if out, err := exec.Command("go", "build", "-buildvcs=false", "-o", bin, root+"/cmd/tmix").CombinedOutput(); err != nil {
+		t.Fatalf("building tmix: %v\n%s", err, out)
+	}
+	return bin
+}
+
+// follow runs a page as a reader would, and checks what it shows.
+func follow(t *testing.T, name, bin string) {
+	steps := readPage(t, name).steps(t)
+	if len(steps) == 0 {
+		t.Fatalf("%s has no commands", name)
+	}
+	home, work := t.TempDir(), t.TempDir()
+	must(t, os.CopyFS(filepath.Join(home, "tmix/docs/examples"), os.DirFS(root+"/docs/examples")))
+	script := "set -euo pipefail\nshopt -s expand_aliases\n"
+	for _, s := range steps {
+		script += fmt.Sprintf("exec > ~/%d.stdout 2> ~/%[1]d.stderr\n%s", s.line, s.commands)
+	}
+	script, err := onLoopback(script)
+	must(t, err)
+	failure := runBash(t, script, work, "HOME="+home, "TMPDIR="+home, "LC_ALL=C", "PATH="+bin+":"+os.Getenv("PATH"))
+
+	printed := func(s step, stream string) (string, bool) {
+		data, err := os.ReadFile(filepath.Join(home, fmt.Sprintf("%d.%s", s.line, stream)))
+		return string(data), err == nil
+	}
+	for i, s := range steps {
+		stdout, _ := printed(s, "stdout")
+		stderr, _ := printed(s, "stderr")
+		nextBegan := false
+		if i+1 < len(steps) {
+			_, nextBegan = printed(steps[i+1], "stdout")
+		}
+		if failure != nil && !nextBegan {
+			t.Fatalf("%s:%d: %v\n%s\n%s%s%s", name, s.line, failure, s.commands, stderr, stdout, backgroundLogs(work))
+		}
+		if err := checkOutput(s.shown, stdout, stderr); s.shown != "" && err != nil {
+			t.Errorf("%s:%d: %v\n%s\n%s%s", name, s.line, err, s.commands, stderr, stdout)
+		}
+	}
+}
+
+// runBash runs a script, and ends whatever that leaves running.
+func runBash(t *testing.T, script, dir string, env ...string) error {
+	file := filepath.Join(t.TempDir(), "page.sh")
+	must(t, os.WriteFile(file, []byte(script), 0o600))
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, "bash", file)
+	cmd.Dir, cmd.Env, cmd.SysProcAttr = dir, env, &syscall.SysProcAttr{Setpgid: true}
+	must(t, cmd.Start())
+	err := cmd.Wait()
+	if left := syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) == nil; left && err == nil {
+		err = errors.New("the page leaves a process running")
+	}
+	return errors.Join(err, ctx.Err())
+}
+
+// backgroundLogs returns what the page's board and servers wrote.
+func backgroundLogs(dir string) (logs string) {
+	files, _ := filepath.Glob(filepath.Join(dir, "*.out"))
+	for _, file := range files {
+		data, _ := os.ReadFile(file)
+		logs += fmt.Sprintf("\n%s:\n%s", filepath.Base(file), data)
+	}
+	return logs
+}
+
+var (
+	documentedAddress = regexp.MustCompile(`(?:127\.0\.0\.1|[\w.-]+\.example\.org):(\d+)`)
+	anyHost           = regexp.MustCompile(`(?:://|--(?:listen|metrics|board)[ =](?:\w+://)?)([^\s:/]*)`)
+)
+
+// onLoopback moves each documented port to a free one, and refuses a script that names another host.
+func onLoopback(script string) (string, error) {
+	moved := map[string]string{}
+	var err error
+	script = documentedAddress.ReplaceAllStringFunc(script, func(address string) string {
+		_, port, _ := strings.Cut(address, ":")
+		if moved[port] == "" && err == nil {
+			moved[port], err = freeAddress()
+		}
+		return moved[port]
+	})
+	for _, match := range anyHost.FindAllStringSubmatch(script, -1) {
+		if match[1] != "127.0.0.1" && err == nil {
+			err = fmt.Errorf("a command names the host %q; put %s before its block", match[1], notRun)
+		}
+	}
+	return script, err
+}
+
+// Ports come from below the range that the system hands out, so that no other
+// socket takes one while a page restarts its board.
+var (
+	firstPort  = 20000 + rand.Int32N(10000)
+	portsTried atomic.Int32
+)
+
+func freeAddress() (address string, err error) {
+	for range 100 {
+		address = fmt.Sprintf("127.0.0.1:%d", firstPort+portsTried.Add(1))
+		var listener net.Listener
+		if listener, err = net.Listen("tcp", address); err == nil {
+			return address, listener.Close()
+		}
+	}
+	return "", err
+}
+
+func TestOnLoopback(t *testing.T) {
+	script, err := onLoopback("tls://board.example.org:4222 tls://127.0.0.1:4222 tls://127.0.0.1:9464")
+	if got := strings.Fields(script); err != nil || got[0] != got[1] || got[1] == got[2] || strings.Contains(script, ":4222") {
+		t.Errorf("got %q, %v", script, err)
+	}
+	for script, host := range map[string]string{"git clone https://example.org/tmix": `"example.org"`, "tmix board --listen :4222": `""`} {
+		if _, err := onLoopback(script); err == nil || !strings.Contains(err.Error(), "names the host "+host) {
+			t.Errorf("%s: got %v", script, err)
+		}
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
