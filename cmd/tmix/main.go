@@ -23,7 +23,7 @@ const stopGrace = 2 * time.Second
 func main() {
 	if os.Getenv("GOGC") == "" {
 		// Most of the heap is lists without pointers, which are cheap to collect around.
-		debug.SetGCPercent(50)
+		debug.SetGCPercent(25)
 	}
 	a := newApp(os.Stdin, os.Stdout, os.Stderr)
 	ctx, restoreSignals := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

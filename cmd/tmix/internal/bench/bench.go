@@ -50,6 +50,7 @@ func Run(ctx context.Context, o Options) (*Result, error) {
 	if o.Servers < wire.MinServers || o.Servers > wire.MaxServers {
 		return nil, fmt.Errorf("a mixnet has %d to %d servers, not %d", wire.MinServers, wire.MaxServers, o.Servers)
 	}
+	result := describeMachine(o)
 	dir, err := os.MkdirTemp("", "tmix-bench-")
 	if err != nil {
 		return nil, err
@@ -65,7 +66,6 @@ func Run(ctx context.Context, o Options) (*Result, error) {
 	}
 	defer server.Close()
 
-	result := describeMachine(o)
 	r := &run{Options: o, config: config, job: job{Dir: dir, Manifest: config.Manifest.Encode(), Board: server.URL(), Rows: o.Rows}}
 	start := time.Now()
 	if err := r.election(ctx); err != nil {

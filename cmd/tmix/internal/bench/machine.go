@@ -34,10 +34,10 @@ func procValue(path, key string) string {
 	return ""
 }
 
-// timeScalarMul times gnark-crypto's own G1 scalar multiplication, on fresh
-// scalars. It takes the median of some rounds, to be rid of the warm-up.
+// timeScalarMul gives the CPU time of gnark-crypto's own G1 scalar multiplication,
+// on fresh scalars. It takes the median of some rounds, to be rid of the warm-up.
 func timeScalarMul() time.Duration {
-	const rounds, each = 15, 200
+	const rounds, each = 9, 1000
 	stream, point := oracle.New("benchmark").Stream("scalars"), curve.G().Point()
 	times := make([]time.Duration, rounds)
 	for round := range times {
@@ -45,11 +45,12 @@ func timeScalarMul() time.Duration {
 		for _, s := range stream.Scalars(each) {
 			scalars = append(scalars, s.BigInt(new(big.Int)))
 		}
-		start := time.Now()
+		start, _ := usage()
 		for _, s := range scalars {
 			point.ScalarMultiplication(&point, s)
 		}
-		times[round] = time.Since(start) / each
+		end, _ := usage()
+		times[round] = (end - start) / each
 	}
 	slices.Sort(times)
 	return times[rounds/2]
