@@ -46,7 +46,7 @@ func build(t *testing.T) string {
 		return err
 	}))
 	bin := t.TempDir()
-	if out, err := exec.Command("go", "build", "-buildvcs=false", "-o", bin, root+"/cmd/tmix").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-w", "-o", bin, root+"/cmd/tmix").CombinedOutput(); err != nil {
 		t.Fatalf("building tmix: %v\n%s", err, out)
 	}
 	return bin
