@@ -7,6 +7,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -20,7 +21,7 @@ func TestManualApproval(t *testing.T) {
 	wantError(t, errOf(n.Querier("court")), mixtest.ErrIdle, "waiting for the operators of bob to approve (mix)")
 	n.Decide(protocols.Mix, true, "bob")
 
-	denied, court := ask(n, byVote), must(n.Querier("court"))
+	denied, court := ask(n, byVote), testkit.Must(n.Querier("court"))
 	n.Serve()
 	n.Decide(denied.String(), true, "ann")
 	n.Decide(denied.String(), false, "bob")
@@ -32,7 +33,7 @@ func TestManualApproval(t *testing.T) {
 	allowed := ask(n, byVote) // the denial gave the one query back
 	n.Serve()
 	n.Decide(allowed.String(), true, "ann", "bob")
-	wantEqual(t, "answers", len(must(court.Answer(ctx, allowed)).Answers), 2)
+	wantEqual(t, "answers", len(testkit.Must(court.Answer(ctx, allowed)).Answers), 2)
 	report := n.Audit().Report()
 	for _, event := range report.Timeline {
 		if event.Instance == denied.String() && event.Step != "approve" {
@@ -58,7 +59,7 @@ func TestARunningServerFindsADecision(t *testing.T) {
 	n.Stop("ann")
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	ann := must(agent.Join(ctx, n.Config("ann"), hooked{n.Board.Client(), func() {
+	ann := testkit.Must(agent.Join(ctx, n.Config("ann"), hooked{n.Board.Client(), func() {
 		if seen := n.Seen("ann"); seen.Status(protocols.Mix).State == protocols.Denied {
 			stop()
 		} else {
@@ -72,14 +73,14 @@ func TestARunningServerFindsADecision(t *testing.T) {
 
 func TestForcedClose(t *testing.T) {
 	n, ctx, rows := mixtest.New(t), t.Context(), mixtest.Ballots(3)
-	org := must(n.Join("org"))
+	org := testkit.Must(n.Join("org"))
 	wantError(t, org.CloseIntake(ctx, true), agent.ErrRefused, "the list is empty")
 	n.Submit(rows[:1])
 	wantError(t, org.CloseIntake(ctx, true), agent.ErrRefused, "too few rows to mix: 1 accepted, and the manifest's minimum is 2")
 	n.Submit(rows[1:2])
 	check(t, org.CloseIntake(ctx, true))
 
-	north := must(n.Join("north"))
+	north := testkit.Must(n.Join("north"))
 	wantQuiet(n, func() {
 		n.Serve()
 		wantError(t, org.CloseIntake(ctx, true), agent.ErrRefused, "already closed")
@@ -96,7 +97,7 @@ func TestRowsThatRaceTheCloseAreLate(t *testing.T) {
 	n.Submit(rows[:2])
 	n.Append = func(post *wire.Sealed) error {
 		n.Append = nil
-		check(t, must(n.Join("org")).CloseIntake(t.Context(), true))
+		check(t, testkit.Must(n.Join("org")).CloseIntake(t.Context(), true))
 		return n.Store(post)
 	}
 	if got := n.Submit(rows[2:]).Rows; len(got) != 1 || !got[0].Late() || got[0].ID != "v2" {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -49,7 +50,7 @@ func (c crash) arm(n *mixtest.Net, first, stride int) map[string]int {
 	n.Crashed = func(name string) {
 		if c.torn {
 			journal := n.State(name, "journal")
-			check(n.T, os.Truncate(journal, must(os.Stat(journal)).Size()-1))
+			check(n.T, os.Truncate(journal, testkit.Must(os.Stat(journal)).Size()-1))
 		}
 	}
 	return hit
@@ -73,7 +74,7 @@ func everyStep(n *mixtest.Net, rows func() *wire.EncryptedRows) (answers []*quer
 		{Kind: policy.TraceOut, Ask: everyRow, By: []string{"id"}, Proof: protocols.ByLabel},
 	} {
 		check(t, n.DoQuery("court", func(q *querier.Querier) (err error) {
-			id, err = q.Ask(ctx, must(q.Lists().Plan(question)).Request, nil)
+			id, err = q.Ask(ctx, testkit.Must(q.Lists().Plan(question)).Request, nil)
 			return err
 		}))
 		n.Serve()
@@ -95,7 +96,7 @@ func everyStep(n *mixtest.Net, rows func() *wire.EncryptedRows) (answers []*quer
 func TestEveryPostSurvivesEveryCrash(t *testing.T) {
 	calm := mixtest.New(t, manual, padded(200)) // so that the submission has chunks
 	for _, name := range []string{"org", "ann", "bob", "north", "court"} {
-		must(calm.Join(name)) // makes the seeds
+		testkit.Must(calm.Join(name)) // makes the seeds
 	}
 	calm.StopAll()
 	start := calm.Copy(t)
@@ -143,7 +144,7 @@ func TestEveryPostSurvivesEveryCrash(t *testing.T) {
 				t.Errorf("the crashes hit %v, want %v", hit, wantHit)
 			}
 			for _, name := range []string{"org", "ann", "bob", "north", "court"} {
-				if left := must(os.ReadDir(n.State(name, "outbox"))); len(left) > 0 {
+				if left := testkit.Must(os.ReadDir(n.State(name, "outbox"))); len(left) > 0 {
 					t.Errorf("%s still has %d drafts", name, len(left))
 				}
 			}
@@ -156,7 +157,7 @@ func TestAnInterruptedCallCanBeRepeated(t *testing.T) {
 	for _, c := range []crash{crashes[1], crashes[3]} {
 		n, ctx := mixtest.New(t), t.Context()
 		n.Serve()
-		north, org := must(n.Join("north")), must(n.Join("org"))
+		north, org := testkit.Must(n.Join("north")), testkit.Must(n.Join("org"))
 		c.arm(n, 0, 1)
 		for _, call := range []func() error{
 			func() error { return errOf(north.Submit(ctx, mixtest.Ballots(2), false)) },

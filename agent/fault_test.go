@@ -9,6 +9,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/agent/internal/home"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -17,9 +18,9 @@ import (
 
 // spoil returns the post that is due from a server, with its proof broken.
 func spoil(n *mixtest.Net, name string) wire.Draft {
-	a := must(n.Join(name))
+	a := testkit.Must(n.Join(name))
 	check(n.T, a.CatchUp(n.T.Context()))
-	draft := must(a.Party().Make(a.Party().Due()[0]))
+	draft := testkit.Must(a.Party().Make(a.Party().Due()[0]))
 	draft.Body[len(draft.Body)-1] ^= 1
 	return draft
 }
@@ -28,14 +29,14 @@ func spoil(n *mixtest.Net, name string) wire.Draft {
 func cheat(n *mixtest.Net, draft wire.Draft) {
 	check(n.T, n.Store(n.Sign(draft)))
 	n.Stop(draft.Slot.Author)
-	must(n.Join(draft.Slot.Author, trustJournal))
+	testkit.Must(n.Join(draft.Slot.Author, trustJournal))
 }
 
 // advance makes the servers' posts one by one, until a step of an instance is due.
 func advance(n *mixtest.Net, instance, step string) {
 	for {
 		for _, name := range []string{"ann", "bob"} {
-			a := must(n.Join(name))
+			a := testkit.Must(n.Join(name))
 			check(n.T, a.CatchUp(n.T.Context()))
 			if status := a.Machine().Status(instance); status.Step == step {
 				return
@@ -50,8 +51,8 @@ func advance(n *mixtest.Net, instance, step string) {
 }
 
 func ask(n *mixtest.Net, question querier.Question) wire.Hash {
-	q := must(n.Querier("court"))
-	return must(q.Ask(n.T.Context(), must(q.Lists().Plan(question)).Request, nil))
+	q := testkit.Must(n.Querier("court"))
+	return testkit.Must(q.Ask(n.T.Context(), testkit.Must(q.Lists().Plan(question)).Request, nil))
 }
 
 func wantFault(t *testing.T, err error, author, step string) {
@@ -72,12 +73,12 @@ func TestNothingFollowsAFatalFault(t *testing.T) {
 	for name, prepare := range map[string]func(*mixtest.Net) (resume func() error){
 		"not begun": func(n *mixtest.Net) func() error { return func() error { return nil } },
 		"made": func(n *mixtest.Net) func() error {
-			ann := must(n.Join("ann")) // which does not read again until its post is made
+			ann := testkit.Must(n.Join("ann")) // which does not read again until its post is made
 			return func() error { return ann.Act(t.Context(), slot) }
 		},
 		"journalled": func(n *mixtest.Net) func() error {
 			crashAt(n, "deliver")
-			wantError(n.T, must(n.Join("ann")).Act(t.Context(), slot), mixtest.ErrCrash, "")
+			wantError(n.T, testkit.Must(n.Join("ann")).Act(t.Context(), slot), mixtest.ErrCrash, "")
 			n.Stop("ann")
 			return func() error { return errOf(n.Join("ann")) }
 		},
@@ -89,9 +90,9 @@ func TestNothingFollowsAFatalFault(t *testing.T) {
 			wantQuiet(n, func() {
 				check(t, resume())
 				n.Serve()
-				wantFault(t, errOf(must(n.Querier("court")).Answer(t.Context(), id)), "bob", "deliver")
+				wantFault(t, errOf(testkit.Must(n.Querier("court")).Answer(t.Context(), id)), "bob", "deliver")
 			})
-			wantEqual(t, "ann's drafts", len(must(os.ReadDir(n.State("ann", "outbox")))), 0)
+			wantEqual(t, "ann's drafts", len(testkit.Must(os.ReadDir(n.State("ann", "outbox")))), 0)
 			wantVotes(n, 2)
 			wantEqual(t, "faults", n.Audit().Report().FaultCount, 1)
 		})
@@ -106,7 +107,7 @@ func TestAnAdoptedFaultStaysAFault(t *testing.T) {
 	advance(n, protocols.Mix, "shuffle")
 	cheat(n, spoil(n, "ann"))
 	n.Stop("ann")
-	wantFault(t, must(n.Join("ann")).Await(t.Context(), protocols.Mix), "ann", "shuffle")
+	wantFault(t, testkit.Must(n.Join("ann")).Await(t.Context(), protocols.Mix), "ann", "shuffle")
 	wantFault(t, errOf(n.Querier("court")), "ann", "shuffle")
 }
 
@@ -131,7 +132,7 @@ func TestAServerDoesNotRepeatAPostThatTookNoSlot(t *testing.T) {
 var byBooth = querier.Question{Kind: policy.TraceOut, Ask: everyRow, By: []string{"booth"}}
 
 func wantLabelsToSucceed(n *mixtest.Net) {
-	question, court := byBooth, must(n.Querier("court"))
+	question, court := byBooth, testkit.Must(n.Querier("court"))
 	question.Proof = protocols.ByLabel
 	_, result, err := court.Trace(n.T.Context(), question)
 	check(n.T, err)
@@ -147,7 +148,7 @@ func TestAFailedPreparationSuggestsLabels(t *testing.T) {
 	id := ask(n, byBooth)
 	advance(n, protocols.Preparation, "mask")
 	cheat(n, spoil(n, "bob"))
-	court := must(n.Querier("court"))
+	court := testkit.Must(n.Querier("court"))
 	wantQuiet(n, func() {
 		_, _, again := court.Trace(t.Context(), byBooth)
 		for _, err := range []error{errOf(court.Answer(t.Context(), id)), again} {
@@ -171,23 +172,23 @@ func TestAnAbortWithNoCulpritSuggestsLabels(t *testing.T) {
 		return n.Store(post)
 	}
 	before := n.Copy(t)
-	wantError(t, errOf(must(n.Querier("court")).Answer(t.Context(), id)), mixtest.ErrIdle, "waiting for bob")
+	wantError(t, errOf(testkit.Must(n.Querier("court")).Answer(t.Context(), id)), mixtest.ErrIdle, "waiting for bob")
 	n.Append = nil
 	n.Restore(before, "bob")
-	must(n.Join("bob", trustJournal))
+	testkit.Must(n.Join("bob", trustJournal))
 	lie := spoil(n, "bob")
-	fields := must(wire.DecodeFields(lie.Body))
+	fields := testkit.Must(wire.DecodeFields(lie.Body))
 	point := len(fields[1]) / 4
 	fields[1] = slices.Concat(fields[1][point:2*point], fields[1][:point], fields[1][2*point:])
 	lie.Body = wire.EncodeFields(fields)
 	cheat(n, lie)
 
 	n.Stop("court")
-	store := must(must(home.Open(n.Dir("court"), nil)).Lock(n.Manifest.ID()))
-	_, running := must(n.Join("bob")).Machine().Head()
+	store := testkit.Must(testkit.Must(home.Open(n.Dir("court"), nil)).Lock(n.Manifest.ID()))
+	_, running := testkit.Must(n.Join("bob")).Machine().Head()
 	check(t, errors.Join(store.Note(home.Mark{}, running), store.Close()))
 
-	err := errOf(must(n.Querier("court")).Answer(t.Context(), id))
+	err := errOf(testkit.Must(n.Querier("court")).Answer(t.Context(), id))
 	wantError(t, err, protocols.ErrNoClassFits, "ask again with --proof label")
 	if _, blamed := errors.AsType[*protocols.Fault](err); blamed || errors.Is(err, agent.ErrRefused) {
 		t.Errorf("%v is a fault or a refusal", err)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -23,7 +24,6 @@ var (
 	byVote   = querier.Question{Kind: policy.TraceIn, Ask: everyRow, By: []string{"vote"}, Proof: protocols.ByLabel}
 )
 
-func must[T any](v T, err error) T      { return mixtest.Must(v, err) }
 func errOf[T any](_ T, err error) error { return err }
 
 func wantEqual(t *testing.T, what string, got, want any) {
@@ -56,7 +56,7 @@ func pad(rows []protocols.Row, columns int) []protocols.Row {
 
 // encrypt plays a sender, who has no home.
 func encrypt(n *mixtest.Net, rows []protocols.Row) *wire.EncryptedRows {
-	sender := must(agent.Follow(agent.Config{Manifest: n.Manifest}, n.Log("sender"), protocols.Intake))
+	sender := testkit.Must(agent.Follow(agent.Config{Manifest: n.Manifest}, n.Log("sender"), protocols.Intake))
 	file, _, err := sender.Encrypt(n.T.Context(), rows)
 	check(n.T, err)
 	return file
@@ -87,7 +87,7 @@ func crashAt(n *mixtest.Net, step string) {
 // wantVotes has court trace every input, and checks the answer.
 func wantVotes(n *mixtest.Net, rows int) {
 	n.T.Helper()
-	_, result, err := must(n.Querier("court")).Trace(n.T.Context(), byVote)
+	_, result, err := testkit.Must(n.Querier("court")).Trace(n.T.Context(), byVote)
 	check(n.T, err)
 	if len(result.Keys) != rows {
 		n.T.Errorf("%d rows were traced, want %d", len(result.Keys), rows)

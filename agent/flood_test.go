@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -29,11 +30,11 @@ func TestAFloodStopsNothing(t *testing.T) {
 	)
 	n := mixtest.New(t, func(terms *wire.Terms) { terms.Submitters = append(terms.Submitters, terms.Queriers[1]) })
 	n.Submit(mixtest.Ballots(2))
-	ann, press := must(n.Join("ann")), n.Home("press").Signer()
+	ann, press := testkit.Must(n.Join("ann")), n.Home("press").Signer()
 	_, basis := ann.Machine().Head()
 	flood := func(instance, step string, counter, size int) [][]byte {
 		slot := wire.Slot{Author: "press", Instance: instance, Step: step, Counter: uint64(counter)}
-		return must(press.Seal(n.Manifest, wire.Draft{Slot: slot, Basis: basis, Body: make([]byte, size)})).Messages()
+		return testkit.Must(press.Seal(n.Manifest, wire.Draft{Slot: slot, Basis: basis, Body: make([]byte, size)})).Messages()
 	}
 	n.Board.Inject(flood(protocols.Intake, "rows", 100, largest+1)...)
 	for i := range outOfTurn {
@@ -50,7 +51,7 @@ func TestAFloodStopsNothing(t *testing.T) {
 		t.Errorf("a server's heap grew by %d bytes, and the bound is %d", grown, bound)
 	}
 
-	check(t, must(n.Join("org")).CloseIntake(t.Context(), true))
+	check(t, testkit.Must(n.Join("org")).CloseIntake(t.Context(), true))
 	n.Serve()
 	n.Decide(protocols.Mix, true, "ann", "bob")
 	wantVotes(n, 2)

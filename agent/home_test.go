@@ -10,6 +10,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -29,7 +30,7 @@ func TestJoinRefusesAnUnfitHome(t *testing.T) {
 			return err
 		}, agent.ErrHomeBusy, "another process"},
 		"damaged journal": {func(n *mixtest.Net) error {
-			journal := must(os.ReadFile(n.State("ann", "journal")))
+			journal := testkit.Must(os.ReadFile(n.State("ann", "journal")))
 			journal[len(journal)/2] ^= 1
 			return os.WriteFile(n.State("ann", "journal"), journal, 0o600)
 		}, agent.ErrHomeDamaged, "journal has a bad record"},
@@ -59,11 +60,11 @@ func TestWrongRole(t *testing.T) {
 		return errOf(agent.Join(t.Context(), agent.Config{Manifest: n.Manifest, Home: home}, n.Log(""), role))
 	}
 	wantError(t, join(n.Home("north"), wire.Server), agent.ErrRefused, "needs the role server, and north has the role submitter")
-	wantError(t, join(must(agent.CreateHome(t.TempDir(), "eve", nil)), wire.Querier), agent.ErrRefused, "eve is no party")
+	wantError(t, join(testkit.Must(agent.CreateHome(t.TempDir(), "eve", nil)), wire.Querier), agent.ErrRefused, "eve is no party")
 	wantError(t, join(nil, wire.Server), nil, "needs a home")
 
 	n.Submit(mixtest.Ballots(2))
-	ctx, north, org := t.Context(), must(n.Join("north")), must(n.Join("org"))
+	ctx, north, org := t.Context(), testkit.Must(n.Join("north")), testkit.Must(n.Join("org"))
 	file := encrypt(n, mixtest.Ballots(1))
 	wantQuiet(n, func() {
 		wantError(t, north.Serve(ctx), agent.ErrRefused, "wrong role: this needs the role server, and north joined as submitter")
@@ -84,17 +85,17 @@ func TestOlderJournalNeedsTheOperatorsWord(t *testing.T) {
 	for range 2 {
 		wantError(t, errOf(n.Join("ann")), agent.ErrHistory, "this home has no record of it, so it is an older copy")
 	}
-	must(n.Join("ann", trustJournal))
+	testkit.Must(n.Join("ann", trustJournal))
 	n.Stop("ann") // the word is needed only once
 	wantVotes(n, 3)
-	must(n.Join("north")) // only a server has anything to give away
+	testkit.Must(n.Join("north")) // only a server has anything to give away
 	wantEqual(t, "faults", n.Audit().Report().FaultCount, 0)
 }
 
 func TestTwoCopiesOfAHomeAreNoticed(t *testing.T) {
 	n := mixtest.New(t)
 	n.Submit(mixtest.Ballots(2))
-	ann := must(n.Join("ann"))
+	ann := testkit.Must(n.Join("ann"))
 	check(t, n.Store(n.Sign(wire.Draft{Slot: wire.Slot{Author: "ann", Instance: protocols.Keys, Step: "key"}, Basis: n.Manifest.ID()})))
 	n.Close()
 	wantQuiet(n, func() {
@@ -105,11 +106,11 @@ func TestTwoCopiesOfAHomeAreNoticed(t *testing.T) {
 }
 
 func TestAnotherModulusNeedsTrust(t *testing.T) {
-	modulus := must(rsa.GenerateKey(rand.Reader, 2048)).N
+	modulus := testkit.Must(rsa.GenerateKey(rand.Reader, 2048)).N
 	n := mixtest.New(t, func(terms *wire.Terms) { terms.Modulus = modulus.Bytes() })
 	for _, server := range []string{"ann", "bob"} {
 		wantError(t, errOf(n.Join(server)), agent.ErrRefused, "whoever knows its factors can read every input")
-		must(n.Join(server, func(config *agent.Config) { config.TrustModulus = true }))
+		testkit.Must(n.Join(server, func(config *agent.Config) { config.TrustModulus = true }))
 	}
 	wantVotes(n.Mix(mixtest.Ballots(2)), 2)
 }
@@ -121,12 +122,12 @@ func TestTimeoutsSayForWhom(t *testing.T) {
 		wantError(t, err, context.DeadlineExceeded, "timed out "+text)
 	}
 	n.Down = []string{"bob"}
-	north, org := must(n.Join("north")), must(n.Join("org"))
+	north, org := testkit.Must(n.Join("north")), testkit.Must(n.Join("org"))
 	timedOut(errOf(north.Submit(ctx, mixtest.Ballots(2), false)), "waiting for bob (keys, step key)")
 
 	// Here a real deadline passes, on a board that really blocks.
 	n.Stop("ann")
-	ann := must(agent.Join(ctx, n.Config("ann"), n.Board.Client(), wire.Server))
+	ann := testkit.Must(agent.Join(ctx, n.Config("ann"), n.Board.Client(), wire.Server))
 	brief, cancel := context.WithTimeout(ctx, 20*time.Millisecond)
 	defer cancel()
 	timedOut(ann.Serve(brief), "waiting for bob (keys, step key)")

@@ -12,6 +12,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -23,7 +24,7 @@ type liveBoard struct {
 }
 
 func startBoard(n *mixtest.Net, store string) liveBoard {
-	server := must(board.Start(n.T.Context(), n.Manifest, board.ServerOptions{Store: store, Listen: "127.0.0.1:0"}))
+	server := testkit.Must(board.Start(n.T.Context(), n.Manifest, board.ServerOptions{Store: store, Listen: "127.0.0.1:0"}))
 	return liveBoard{server, n}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -27,7 +28,7 @@ func anonymous(rows []protocols.Row) []protocols.Row {
 func wantNoRecords(t *testing.T, dir string) {
 	t.Helper()
 	check(t, filepath.WalkDir(dir, func(path string, d fs.DirEntry, err error) error {
-		if err == nil && !d.IsDir() && bytes.Contains(must(os.ReadFile(path)), []byte("choice of")) {
+		if err == nil && !d.IsDir() && bytes.Contains(testkit.Must(os.ReadFile(path)), []byte("choice of")) {
 			t.Errorf("%s holds a record", path)
 		}
 		return err
@@ -45,7 +46,7 @@ func TestInterruptedSubmitPostsEachRowOnce(t *testing.T) {
 		n.Crashed = func(name string) {
 			crashed(name)
 			wantNoRecords(t, n.Dir(name))
-			wantEqual(t, "spooled tables", len(must(os.ReadDir(n.State(name, "spool")))), 1)
+			wantEqual(t, "spooled tables", len(testkit.Must(os.ReadDir(n.State(name, "spool")))), 1)
 		}
 		first := n.Submit(rows)
 		wantEqual(t, "crashes "+c.name, hit, map[string]int{"rows": 1})
@@ -54,7 +55,7 @@ func TestInterruptedSubmitPostsEachRowOnce(t *testing.T) {
 		wantQuiet(n, func() { wantEqual(t, "a repeat", n.Submit(rows), &agent.Submission{Rows: first.Rows, Earlier: 3}) })
 		wantEqual(t, "the board's rows", n.Audit().Submitted(), first.Rows)
 		wantEqual(t, "accepted rows", n.Audit().Report().Accepted, 3)
-		wantEqual(t, "spooled tables", len(must(os.ReadDir(n.State("north", "spool")))), 0)
+		wantEqual(t, "spooled tables", len(testkit.Must(os.ReadDir(n.State("north", "spool")))), 0)
 		wantNoRecords(t, n.Dir("north"))
 	}
 }
@@ -79,23 +80,23 @@ func TestSubmitSaysWhatBecameOfEachRow(t *testing.T) {
 	n, ctx := mixtest.New(t, func(terms *wire.Terms) { terms.MaxRows = 8 }), t.Context()
 	rows := mixtest.Ballots(9)
 	n.Submit(rows[:2])
-	north := must(n.Join("north"))
+	north := testkit.Must(n.Join("north"))
 
-	again := must(north.Submit(ctx, rows[:2], true))
+	again := testkit.Must(north.Submit(ctx, rows[:2], true))
 	if again.Earlier != 0 || len(again.Rows) != 2 || again.Rows[0].Rejected != "repeated id: north posted a row with it first, at position 3" {
 		t.Errorf("a table that was posted again gave %+v", again)
 	}
 
 	file := encrypt(n, rows[2:4])
 	file.Rows[0][len(file.Rows[0])-1] ^= 1
-	got := must(north.SubmitEncrypted(ctx, file))
+	got := testkit.Must(north.SubmitEncrypted(ctx, file))
 	if got.Rows[0].Rejected == "" || got.Rows[1].Rejected != "" {
 		t.Errorf("a file with one bad row gave %+v", got)
 	}
 
 	wantQuiet(n, func() {
-		wantEqual(t, "a file that was posted before", must(north.SubmitEncrypted(ctx, file)), &agent.Submission{Rows: got.Rows, Earlier: 2})
-		wantEqual(t, "the rows of an empty table", len(must(north.Submit(ctx, nil, false)).Rows), 0)
+		wantEqual(t, "a file that was posted before", testkit.Must(north.SubmitEncrypted(ctx, file)), &agent.Submission{Rows: got.Rows, Earlier: 2})
+		wantEqual(t, "the rows of an empty table", len(testkit.Must(north.Submit(ctx, nil, false)).Rows), 0)
 		wantError(t, errOf(north.Submit(ctx, rows[4:7], false)), agent.ErrRefused, "allows a submitter 8 rows; north has posted 6, and has 3 more")
 		wantError(t, errOf(north.Submit(ctx, []protocols.Row{rows[4], {ID: "short"}}, false)), nil, "row 2: it has 0 public")
 		wantError(t, errOf(north.Submit(ctx, anonymous(mixtest.Ballots(1)), false)), nil, "row 1: its id is blank")
@@ -111,10 +112,10 @@ func TestSubmitSaysWhatBecameOfEachRow(t *testing.T) {
 
 func TestEncryptHidesTheOrder(t *testing.T) {
 	n, rows := mixtest.New(t), mixtest.Ballots(16)
-	sender := must(agent.Follow(agent.Config{Manifest: n.Manifest}, n.Log("sender"), protocols.Intake))
+	sender := testkit.Must(agent.Follow(agent.Config{Manifest: n.Manifest}, n.Log("sender"), protocols.Intake))
 	file, receipts, err := sender.Encrypt(t.Context(), rows)
 	check(t, err)
-	posted := must(must(n.Join("north")).SubmitEncrypted(t.Context(), file)).Rows
+	posted := testkit.Must(testkit.Must(n.Join("north")).SubmitEncrypted(t.Context(), file)).Rows
 	var places []int
 	for i, receipt := range receipts {
 		place := slices.IndexFunc(posted, func(row protocols.Submitted) bool { return row.Receipt == receipt.Code })

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -86,7 +87,7 @@ func TestOneClassGivesAPlainAnswer(t *testing.T) {
 		{with(protocols.ByCount, in(two, where(""))), querier.Result{Key: "id", Keys: ids}},
 		{out(where("", "4"), nil, "city", "city"), querier.Result{Key: "row", Keys: []string{"4"}, Answers: []string{"z/z"}}},
 	} {
-		if got := mixtest.Must(lists.Plan(c.question)).Plain; !reflect.DeepEqual(got, &c.want) {
+		if got := testkit.Must(lists.Plan(c.question)).Plain; !reflect.DeepEqual(got, &c.want) {
 			t.Errorf("%+v: got %+v, want %+v", c.question, got, c.want)
 		}
 	}
@@ -127,7 +128,7 @@ func TestPlanRefusesListsOfNoMix(t *testing.T) {
 
 func TestATablesOwnColumnComesFirst(t *testing.T) {
 	side := querier.Side{Columns: []string{"Row", "row"}, Rows: [][]string{{"2", "x"}, {"1", "2"}}}
-	plan := mixtest.Must(querier.Lists{Inputs: side, Outputs: side}.Plan(out(where("ROW", "2"), where("row", "2"))))
+	plan := testkit.Must(querier.Lists{Inputs: side, Outputs: side}.Plan(out(where("ROW", "2"), where("row", "2"))))
 	if got := fmt.Sprint(plan.Asked, plan.Classes); got != "[0] [0 1]" {
 		t.Errorf("got %s", got)
 	}
@@ -138,6 +139,6 @@ func TestTooManyGroups(t *testing.T) {
 		side := querier.Side{Rows: make([][]string, rows)}
 		return querier.Lists{Inputs: side, Outputs: side}.Plan(out(all, nil, "row"))
 	}
-	mixtest.Check(t, mixtest.Must(plan(wire.MaxClasses)).Check(wire.MaxClasses))
+	mixtest.Check(t, testkit.Must(plan(wire.MaxClasses)).Check(wire.MaxClasses))
 	mixtest.WantError(t, mixtest.Err(plan(wire.MaxClasses+1)), nil, "too many groups: a query has at most 4096 classes")
 }

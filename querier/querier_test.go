@@ -10,6 +10,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/internal/mixtest"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -18,22 +19,20 @@ import (
 
 var check, wantError = mixtest.Check, mixtest.WantError
 
-func must[T any](v T, err error) T { return mixtest.Must(v, err) }
-
 func trace(n *mixtest.Net, name string, question querier.Question) (*querier.Result, error) {
-	_, result, err := must(n.Querier(name)).Trace(n.T.Context(), question)
+	_, result, err := testkit.Must(n.Querier(name)).Trace(n.T.Context(), question)
 	return result, err
 }
 
 func ask(n *mixtest.Net, name string, question querier.Question, known func(wire.Hash)) (wire.Hash, error) {
-	q := must(n.Querier(name))
-	return q.Ask(n.T.Context(), must(q.Lists().Plan(question)).Request, known)
+	q := testkit.Must(n.Querier(name))
+	return q.Ask(n.T.Context(), testkit.Must(q.Lists().Plan(question)).Request, known)
 }
 
 // wantIDs checks the answer to a trace out of all rows by id.
 func wantIDs(n *mixtest.Net, name string, result *querier.Result) {
 	n.T.Helper()
-	for j, record := range must(n.Querier(name)).Lists().Outputs.Rows {
+	for j, record := range testkit.Must(n.Querier(name)).Lists().Outputs.Rows {
 		if record[0] != "choice of "+result.Answers[j] {
 			n.T.Errorf("%s traced %q to %s", name, record, result.Answers[j])
 		}
@@ -54,7 +53,7 @@ func TestAnswersAreInTheWordsOfTheTables(t *testing.T) {
 		{with(protocols.ByLabel, in(ids, nil, "vote")), map[string]string{"v1": "choice of v1", "v3": ""}, 0},
 		{with(protocols.ByCount, in(where("id", "v0", "v1", "v2"), set)), map[string]string{}, 2},
 	} {
-		result, got := must(trace(n, "court", c.question)), map[string]string{}
+		result, got := testkit.Must(trace(n, "court", c.question)), map[string]string{}
 		for i, answer := range result.Answers {
 			got[result.Keys[i]] = answer
 		}
@@ -62,17 +61,17 @@ func TestAnswersAreInTheWordsOfTheTables(t *testing.T) {
 			t.Errorf("%+v: got %+v", c.question, result)
 		}
 	}
-	result := must(trace(n, "court", with(protocols.ByLabel, out(where("vote", ""), nil, "booth", "voter"))))
+	result := testkit.Must(trace(n, "court", with(protocols.ByLabel, out(where("vote", ""), nil, "booth", "voter"))))
 	if result.Key != "row" || !slices.Equal(result.Answers, []string{"1/v3"}) {
 		t.Errorf("the blank vote was traced to %+v", result)
 	}
 
 	posts := len(n.Board.Messages())
-	court := must(n.Querier("court"))
+	court := testkit.Must(n.Querier("court"))
 	if id, plain, err := court.Trace(t.Context(), in(ids, all)); id != (wire.Hash{}) || err != nil || plain.Count != 2 {
 		t.Errorf("a plain answer: id %s, result %+v, error %v", id, plain, err)
 	}
-	request := must(court.Lists().Plan(in(ids, set))).Request
+	request := testkit.Must(court.Lists().Plan(in(ids, set))).Request
 	request.By = []string{"colour"}
 	wantError(t, mixtest.Err(court.Ask(t.Context(), request, nil)), nil, `unknown column "colour"`)
 	wantError(t, mixtest.Err(court.Ask(t.Context(), protocols.Request{}, nil)), nil, "kind")
@@ -91,8 +90,8 @@ var (
 
 func TestThePolicyRefusesBeforeAnythingIsPosted(t *testing.T) {
 	n := mixtest.New(t, crowdOfTwo, func(terms *wire.Terms) { terms.Policy.Queriers[0].TraceOut = false }).Mix(mixtest.Ballots(4))
-	must(n.Querier("press")) // so that it has to read on to learn of court's query
-	must(trace(n, "court", firstHalf))
+	testkit.Must(n.Querier("press")) // so that it has to read on to learn of court's query
+	testkit.Must(trace(n, "court", firstHalf))
 	posts := len(n.Board.Messages())
 	for _, c := range []struct {
 		name, rule string
@@ -113,12 +112,12 @@ func TestTwoQueriersAtTheSameMoment(t *testing.T) {
 	var first wire.Hash
 	n.Append = func(post *wire.Sealed) error { // court's query has passed its own check
 		n.Append = nil
-		first = must(ask(n, "press", firstHalf, nil))
+		first = testkit.Must(ask(n, "press", firstHalf, nil))
 		return n.Store(post)
 	}
 	_, err := trace(n, "court", oddRows)
 	wantError(t, err, agent.ErrRefused, "min_crowd")
-	must(must(n.Querier("press")).Answer(t.Context(), first))
+	testkit.Must(testkit.Must(n.Querier("press")).Answer(t.Context(), first))
 	audit := n.Audit()
 	if r := audit.Report(); r.FaultCount != 0 || r.Queries[0].State != protocols.Done || r.Queries[1].State != protocols.Refused || len(audit.Spent()) != 1 {
 		t.Errorf("the audit found %+v", r)
@@ -128,13 +127,13 @@ func TestTwoQueriersAtTheSameMoment(t *testing.T) {
 // The preparation begins with one querier's query, and the other builds on it too.
 func TestTwoQueriersShareThePreparation(t *testing.T) {
 	n := mixtest.New(t).Mix(mixtest.Ballots(2))
-	first := must(ask(n, "press", out(all, nil, "id"), nil))
+	first := testkit.Must(ask(n, "press", out(all, nil, "id"), nil))
 	n.Serve()
-	wantIDs(n, "court", must(trace(n, "court", out(all, nil, "id"))))
-	wantIDs(n, "press", must(must(n.Querier("press")).Answer(t.Context(), first)))
+	wantIDs(n, "court", testkit.Must(trace(n, "court", out(all, nil, "id"))))
+	wantIDs(n, "press", testkit.Must(testkit.Must(n.Querier("press")).Answer(t.Context(), first)))
 	for _, name := range []string{"court", "press"} {
 		n.Stop(name)
-		if faults := must(n.Join(name)).Machine().Report().Faults; len(faults) > 0 {
+		if faults := testkit.Must(n.Join(name)).Machine().Report().Faults; len(faults) > 0 {
 			t.Errorf("%s blames %v", name, faults)
 		}
 	}
@@ -145,7 +144,7 @@ func TestAnInterruptedQuerierSpendsNothingMore(t *testing.T) {
 	labelled := with(protocols.ByLabel, out(all, nil, "id"))
 	wantOneQuery := func(n *mixtest.Net, id wire.Hash) {
 		n.T.Helper()
-		if queries := must(n.Querier("court")).Queries(); len(queries) != 1 || queries[0].ID != id {
+		if queries := testkit.Must(n.Querier("court")).Queries(); len(queries) != 1 || queries[0].ID != id {
 			n.T.Errorf("court has asked %+v", queries)
 		}
 	}
@@ -162,34 +161,34 @@ func TestAnInterruptedQuerierSpendsNothingMore(t *testing.T) {
 			wantError(t, mixtest.Err(ask(n, "court", labelled, func(known wire.Hash) { id = known })), mixtest.ErrCrash, "")
 			n.Stop("court")
 			n.Serve()
-			wantIDs(n, "court", must(trace(n, "court", labelled)))
+			wantIDs(n, "court", testkit.Must(trace(n, "court", labelled)))
 			wantOneQuery(n, id)
 		})
 	}
 	t.Run("while it waits", func(t *testing.T) {
 		n, question := start.Copy(t), out(all, nil, "id")
 		n.Down = []string{"bob"}
-		id, _, err := must(n.Querier("court")).Trace(t.Context(), question)
+		id, _, err := testkit.Must(n.Querier("court")).Trace(t.Context(), question)
 		wantError(t, err, mixtest.ErrIdle, "timed out waiting for bob (preparation, step shuffle)")
-		if again := must(ask(n, "court", question, nil)); again != id {
+		if again := testkit.Must(ask(n, "court", question, nil)); again != id {
 			t.Errorf("asking again gave query %s", again)
 		}
 		n.Down = nil
 		for range 2 {
 			n.Stop("court")
-			court := must(n.Querier("court"))
-			wantIDs(n, "court", must(court.Answer(t.Context(), must(court.Find(strings.ToUpper(id.Short()))).ID)))
+			court := testkit.Must(n.Querier("court"))
+			wantIDs(n, "court", testkit.Must(court.Answer(t.Context(), testkit.Must(court.Find(strings.ToUpper(id.Short()))).ID)))
 		}
 		wantOneQuery(n, id)
-		wantError(t, mixtest.Err(must(n.Querier("court")).Find("")), nil, "unknown query")
-		wantError(t, mixtest.Err(must(n.Querier("press")).Answer(t.Context(), id)), nil, "press has asked none with that id")
+		wantError(t, mixtest.Err(testkit.Must(n.Querier("court")).Find("")), nil, "unknown query")
+		wantError(t, mixtest.Err(testkit.Must(n.Querier("press")).Answer(t.Context(), id)), nil, "press has asked none with that id")
 	})
 	t.Run("with its seed lost", func(t *testing.T) {
 		n := start.Copy(t)
-		id := must(ask(n, "court", in(all, nil, "vote"), nil))
+		id := testkit.Must(ask(n, "court", in(all, nil, "vote"), nil))
 		n.Stop("court")
 		check(t, os.RemoveAll(n.State("court", "")))
-		wantError(t, mixtest.Err(must(n.Querier("court")).Answer(t.Context(), id)), nil, "another seed")
+		wantError(t, mixtest.Err(testkit.Must(n.Querier("court")).Answer(t.Context(), id)), nil, "another seed")
 		if faults := n.Audit().Report().Faults; len(faults) > 0 {
 			t.Errorf("the audit blames %v", faults)
 		}
@@ -199,10 +198,10 @@ func TestAnInterruptedQuerierSpendsNothingMore(t *testing.T) {
 func TestReveal(t *testing.T) {
 	n, ctx := mixtest.New(t).Mix(mixtest.Ballots(3)), t.Context()
 	question := in(all, where("row", "1", "2"))
-	signed, counted := must(ask(n, "court", question, nil)), must(ask(n, "court", with(protocols.ByCount, question), nil))
-	court := must(n.Querier("court"))
+	signed, counted := testkit.Must(ask(n, "court", question, nil)), testkit.Must(ask(n, "court", with(protocols.ByCount, question), nil))
+	court := testkit.Must(n.Querier("court"))
 	wantError(t, court.Reveal(ctx, signed), agent.ErrRefused, "convinces only its querier")
-	wantError(t, must(n.Querier("press")).Reveal(ctx, counted), nil, "unknown query")
+	wantError(t, testkit.Must(n.Querier("press")).Reveal(ctx, counted), nil, "unknown query")
 	for range 2 {
 		check(t, court.Reveal(ctx, counted))
 	}

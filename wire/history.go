@@ -7,9 +7,9 @@ import "encoding/binary"
 // whichever bodies they keep. It is not safe for concurrent use.
 //
 // An author may have at most 64 unfinished posts, whose sizes add up to at most
-// twice [Manifest.MaxPost]. A header past these limits is skipped.
-// It never displaces an earlier one: anyone can replay an
-// author's old headers, and must not be able to undo a post by doing so.
+// twice the largest post that the manifest allows. A header past these limits
+// is skipped. It never displaces an earlier one: anyone can replay an author's
+// old headers, and must not be able to undo a post by doing so.
 type History struct {
 	manifest *Manifest
 	keep     func(slot Slot, size int) bool

@@ -43,7 +43,7 @@ func TestJunkChangesNothing(t *testing.T) {
 		signHeader("ann", with(func(h *header) { h.Slot.Step = "\x1b[2J" }), []byte("hello")),
 		signHeader("ann", with(func(h *header) { h.Size = 4 }), []byte("hello")),
 		signHeader("ann", with(func(h *header) { h.Size = chunkBytes + 1 }), []byte("hello")),
-		signHeader("ann", with(func(h *header) { h.Size = uint64(fixed.MaxPost()) + 1 }), nil),
+		signHeader("ann", with(func(h *header) { h.Size = uint64(fixed.maxPost()) + 1 }), nil),
 		signHeader("ann", with(func(h *header) { h.Size = 1 << 63 }), nil),
 		(&chunk{good.post, good.next, large[1 : 1+chunkBytes]}).encode(),
 		(&chunk{good.post, Hash{1}, good.piece}).encode(),

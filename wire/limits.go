@@ -36,16 +36,16 @@ const (
 	maxUnfinished = 64
 )
 
-// MaxPost returns the size of the largest body that a post may have. It is a
+// maxPost returns the size of the largest body that a post may have. It is a
 // loose bound that grows with the rows that the manifest admits: enough for a
 // ciphertext and a commitment for each block of each row, and then some.
-func (m *Manifest) MaxPost() int64 {
+func (m *Manifest) maxPost() int64 {
 	perRow := int64(8*len(m.Modulus)*(m.Blocks()+1) + 8192)
 	return 64<<20 + m.mostRows()*perRow
 }
 
 // maxUnfinishedBytes bounds the summed sizes of one author's unfinished posts.
-func (m *Manifest) maxUnfinishedBytes() int64 { return 2 * m.MaxPost() }
+func (m *Manifest) maxUnfinishedBytes() int64 { return 2 * m.maxPost() }
 
 // mostRows returns the length that the input list cannot exceed.
 func (t *Terms) mostRows() int64 {

@@ -16,7 +16,7 @@ func TestUnfinishedPostsAreLimited(t *testing.T) {
 	for i := range maxUnfinished - 1 {
 		many = append(many, claim("ann", i, chunkBytes+1))
 	}
-	huge := [][]byte{claim("ann", 0, fixed.MaxPost()), claim("ann", 1, fixed.MaxPost()-int64(len(large)))}
+	huge := [][]byte{claim("ann", 0, fixed.maxPost()), claim("ann", 1, fixed.maxPost()-int64(len(large)))}
 
 	for _, claims := range [][][]byte{many, huge} {
 		for _, keep := range []func(Slot, int) bool{nil, keepNone} {

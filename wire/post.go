@@ -70,8 +70,8 @@ func (h *header) check(m *Manifest) error {
 		return errors.New("the post is for another mixnet")
 	case m.Roles(h.Slot.Author) == 0:
 		return fmt.Errorf("%.80q is not a party to this mixnet", h.Slot.Author)
-	case h.Size > uint64(m.MaxPost()):
-		return fmt.Errorf("the post has %d bytes, but this mixnet's limit is %d", h.Size, m.MaxPost())
+	case h.Size > uint64(m.maxPost()):
+		return fmt.Errorf("the post has %d bytes, but this mixnet's limit is %d", h.Size, m.maxPost())
 	}
 	return firstError(checkWord("instance", h.Slot.Instance), checkWord("step", h.Slot.Step))
 }

@@ -70,7 +70,7 @@ func TestSealRefuses(t *testing.T) {
 		`bad instance "a.b"`:                   {signer("ann"), Draft{Slot: Slot{"ann", "a.b", "s", 0}}},
 		`bad instance "aaaa`:                   {signer("ann"), Draft{Slot: Slot{"ann", strings.Repeat("a", 65), "s", 0}}},
 		`bad step ""`:                          {signer("ann"), Draft{Slot: Slot{"ann", "mix", "", 0}}},
-		"this mixnet's limit is 69566464":      {signer("ann"), draft("ann", 0, make([]byte, fixed.MaxPost()+1))},
+		"this mixnet's limit is 69566464":      {signer("ann"), draft("ann", 0, make([]byte, fixed.maxPost()+1))},
 	} {
 		_, err := c.signer.Seal(fixed, c.draft)
 		wantError(t, err, want)

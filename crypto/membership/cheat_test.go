@@ -7,6 +7,7 @@ import (
 
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 // outsideSubgroup is the point (0, 2), which is on the curve and has order 3.
@@ -16,14 +17,14 @@ var outsideSubgroup = with(make([]byte, curve.PointSize), curve.PointSize-1, 2)
 func TestForgedProofs(t *testing.T) {
 	w := newWorld(3)
 	members, outsider := w.pick(0, 1), w.openings[2].secret()
-	signed, other := must(SignValues(members.values)), must(SignValues(w.values))
+	signed, other := testkit.Must(SignValues(members.values)), testkit.Must(SignValues(w.values))
 	ownSignature := other.set.signatures[other.set.rows[string(curve.EncodeScalars(outsider.v))]]
 	var identity curve.Point
 	forge := func(a, aBar curve.Point, b curve.Scalar) []byte {
 		r := signed.relation(session, outsider.commitment(), a, aBar, outsider, b)
 		return proofFormat.encode(curve.EncodePoints(a, aBar), mustProve(r, oracle.NewSeed()))
 	}
-	pair := must(curve.ParsePoints(must(signed.Prove(session, w.openings[0]))[headerSize:][:2*curve.PointSize]))
+	pair := testkit.Must(curve.ParsePoints(testkit.Must(signed.Prove(session, w.openings[0]))[headerSize:][:2*curve.PointSize]))
 
 	for _, c := range []struct {
 		name, reason string
@@ -35,13 +36,13 @@ func TestForgedProofs(t *testing.T) {
 		// With b = 0, the pairing and both equations hold.
 		{"no signature", "is the identity", forge(identity, identity, curve.Scalar{})},
 	} {
-		refused(t, c.name, signed.Verify(session, w.commitments[2], c.proof), c.reason)
+		testkit.Refused(t, c.name, signed.Verify(session, w.commitments[2], c.proof), c.reason)
 	}
 }
 
 func TestForgedReverseProofs(t *testing.T) {
 	w := newWorld(3)
-	signed, outsider := must(SignCommitments(w.commitments[:2])), w.openings[2].secret()
+	signed, outsider := testkit.Must(SignCommitments(w.commitments[:2])), w.openings[2].secret()
 	var identity curve.Point
 	forge := func(a, aBar curve.Point) []byte {
 		base := curve.Product([]curve.Point{curve.F().Point(), outsider.commitment()})
@@ -50,7 +51,7 @@ func TestForgedReverseProofs(t *testing.T) {
 		r := signed.relation(session, outsider.v, a, aBar, base, witness)
 		return reverseProofFormat.encode(curve.EncodePoints(a, aBar, base), mustProve(r, oracle.NewSeed()))
 	}
-	pair := must(curve.ParsePoints(must(signed.Prove(session, w.openings[0]))[headerSize:][:2*curve.PointSize]))
+	pair := testkit.Must(curve.ParsePoints(testkit.Must(signed.Prove(session, w.openings[0]))[headerSize:][:2*curve.PointSize]))
 
 	for _, c := range []struct {
 		name, reason string
@@ -62,18 +63,18 @@ func TestForgedReverseProofs(t *testing.T) {
 		{"a made-up signature", "not under the set's key", forge(curve.G().Point(), identity)},
 		{"no signature", "is the identity", forge(identity, identity)},
 	} {
-		refused(t, c.name, signed.Verify(session, w.values[2], c.proof), c.reason)
+		testkit.Refused(t, c.name, signed.Verify(session, w.values[2], c.proof), c.reason)
 	}
 }
 
 func TestChangedProofs(t *testing.T) {
 	eachScheme(t, func(t *testing.T, s scheme) {
 		w := newWorld(2)
-		signed := must(s.sign(w))
-		proof := must(signed.Prove(session, w.openings[0]))
+		signed := testkit.Must(s.sign(w))
+		proof := testkit.Must(signed.Prove(session, w.openings[0]))
 		check := func(what string, changed []byte, reason string) {
 			t.Helper()
-			refused(t, what, s.verify(signed, session, w, 0, changed), reason)
+			testkit.Refused(t, what, s.verify(signed, session, w, 0, changed), reason)
 		}
 		offset := headerSize
 		for i := range s.points + 2 {
@@ -102,11 +103,11 @@ func TestVerifierWhoSignsBadly(t *testing.T) {
 	eachScheme(t, func(t *testing.T, s scheme) {
 		w := newWorld(4)
 		members := w.pick(0, 1, 2)
-		data, other := must(s.sign(members)).Bytes(), must(s.sign(members)).Bytes()
+		data, other := testkit.Must(s.sign(members)).Bytes(), testkit.Must(s.sign(members)).Bytes()
 		check := func(what string, changed []byte, reason string) {
 			t.Helper()
 			_, err := s.parse(changed, members)
-			refused(t, what, err, reason)
+			testkit.Refused(t, what, err, reason)
 		}
 		const first = headerSize + curve.Point2Size
 		for at := first; at < len(data); at += curve.PointSize {
@@ -119,8 +120,8 @@ func TestVerifierWhoSignsBadly(t *testing.T) {
 		check("another key", with(data, 0, other[:first]...), "lacks its signature")
 		check("no key", with(data, headerSize, curve.EncodePoints2(curve.Point2{})...), "its key is the identity")
 		check("a mangled key", with(data, first-1, data[first-1]^1), "key: point 1 is not on the curve")
-		check("a member left out", must(s.sign(w.pick(0, 1))).Bytes(), "it has 386 bytes, not 482")
-		check("a member replaced", must(s.sign(w.pick(0, 1, 3))).Bytes(), "lacks its signature")
+		check("a member left out", testkit.Must(s.sign(w.pick(0, 1))).Bytes(), "it has 386 bytes, not 482")
+		check("a member replaced", testkit.Must(s.sign(w.pick(0, 1, 3))).Bytes(), "lacks its signature")
 		check("version", with(data, 0, 0), "version 0")
 	})
 }
@@ -135,19 +136,19 @@ func TestSignerRefusesWhatNobodyCanOpen(t *testing.T) {
 	point := curve.Product([]curve.Point{curve.F().Point(), o.commitment()})
 	w.commitments[4] = Commitment{point, mustProve(openingRelation(point, o), oracle.NewSeed())}
 	_, err := SignCommitments(w.commitments)
-	refused(t, "a power of f", err, `commitment 5 has a bad proof of opening: equation "commitment" does not hold`)
+	testkit.Refused(t, "a power of f", err, `commitment 5 has a bad proof of opening: equation "commitment" does not hold`)
 	_, err = SignCommitments([]Commitment{{}})
-	refused(t, "the zero Commitment", err, "commitment 1 has a bad proof of opening: it has 0 bytes")
+	testkit.Refused(t, "the zero Commitment", err, "commitment 1 has a bad proof of opening: it has 0 bytes")
 }
 
 func TestMalformedCommitmentsAndOpenings(t *testing.T) {
 	c, o := Commit(nil)
 	_, err := ParseCommitment(with(c.Bytes(), headerSize, outsideSubgroup...))
-	refused(t, "commitment", err, "bad commitment: point 1 is outside the subgroup")
+	testkit.Refused(t, "commitment", err, "bad commitment: point 1 is outside the subgroup")
 	_, err = ParseCommitment(o.Bytes())
-	refused(t, "an opening for a commitment", err, "bad commitment: it is of another kind")
+	testkit.Refused(t, "an opening for a commitment", err, "bad commitment: it is of another kind")
 	_, err = ParseOpening(with(o.Bytes(), headerSize, 0xff))
-	refused(t, "opening", err, "bad opening: scalar 1 is not canonical")
+	testkit.Refused(t, "opening", err, "bad opening: scalar 1 is not canonical")
 	_, err = ParseOpening(Opening{}.Bytes())
-	refused(t, "the zero Opening", err, "bad opening: it is cut short")
+	testkit.Refused(t, "the zero Opening", err, "bad opening: it is cut short")
 }

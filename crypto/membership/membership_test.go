@@ -10,6 +10,7 @@ import (
 
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/internal/parallel"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 var session = []byte("session 1")
@@ -78,20 +79,6 @@ func eachScheme(t *testing.T, test func(t *testing.T, s scheme)) {
 	}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func refused(t *testing.T, what string, err error, reason string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), reason) {
-		t.Errorf("%s: got error %v, want %q", what, err, reason)
-	}
-}
-
 func with(data []byte, offset int, part ...byte) []byte {
 	data = bytes.Clone(data)
 	copy(data[offset:], part)
@@ -102,13 +89,13 @@ func TestEveryMemberCanBeProved(t *testing.T) {
 	eachScheme(t, func(t *testing.T, s scheme) {
 		w := newWorld(5)
 		for _, rows := range [][]int{{0}, {0, 1}, {0, 1, 2, 3, 4}} {
-			signed := must(s.sign(w.pick(rows...)))
+			signed := testkit.Must(s.sign(w.pick(rows...)))
 			// The prover lists the members in another order, one of them twice.
 			slices.Reverse(rows)
-			checked := must(s.parse(signed.Bytes(), w.pick(append(rows, 0)...)))
+			checked := testkit.Must(s.parse(signed.Bytes(), w.pick(append(rows, 0)...)))
 			for _, i := range rows {
-				proof := must(checked.Prove(session, must(ParseOpening(w.openings[i].Bytes()))))
-				w.commitments[i] = must(ParseCommitment(w.commitments[i].Bytes()))
+				proof := testkit.Must(checked.Prove(session, testkit.Must(ParseOpening(w.openings[i].Bytes()))))
+				w.commitments[i] = testkit.Must(ParseCommitment(w.commitments[i].Bytes()))
 				if err := errors.Join(s.verify(signed, session, w, i, proof), s.verify(checked, session, w, i, proof)); err != nil {
 					t.Errorf("member %d of %d: %v", i, len(rows), err)
 				}
@@ -121,9 +108,9 @@ func TestCommitmentsMayShareAValue(t *testing.T) {
 	first, a := Commit([]byte("same"))
 	second, b := Commit([]byte("same"))
 	_, outside := Commit([]byte("same"))
-	s := must(SignCommitments([]Commitment{first, second}))
+	s := testkit.Must(SignCommitments([]Commitment{first, second}))
 	for _, o := range []Opening{a, b} {
-		if err := s.Verify(session, []byte("same"), must(s.Prove(session, o))); err != nil {
+		if err := s.Verify(session, []byte("same"), testkit.Must(s.Prove(session, o))); err != nil {
 			t.Error(err)
 		}
 	}
@@ -135,33 +122,33 @@ func TestCommitmentsMayShareAValue(t *testing.T) {
 func TestProverRefusesWhatIsFalse(t *testing.T) {
 	eachScheme(t, func(t *testing.T, s scheme) {
 		w := newWorld(3)
-		signed := must(s.sign(w.pick(0, 1)))
+		signed := testkit.Must(s.sign(w.pick(0, 1)))
 		if proof, err := signed.Prove(session, w.openings[2]); proof != nil || !errors.Is(err, ErrNotMember) {
 			t.Errorf("got %d bytes and error %v", len(proof), err)
 		}
 		_, err := signed.Prove(session, Opening{})
-		refused(t, "zero opening", err, "the opening is empty")
+		testkit.Refused(t, "zero opening", err, "the opening is empty")
 	})
 }
 
 func TestProofsDoNotReplay(t *testing.T) {
 	eachScheme(t, func(t *testing.T, s scheme) {
 		w := newWorld(3)
-		signed := must(s.sign(w))
-		proof := must(signed.Prove(session, w.openings[0]))
-		refused(t, "another context", s.verify(signed, []byte("session 2"), w, 0, proof), "does not hold")
-		refused(t, "another member", s.verify(signed, session, w, 1, proof), "does not hold")
-		refused(t, "the set signed anew", s.verify(must(s.sign(w)), session, w, 0, proof), "not under the set's key")
+		signed := testkit.Must(s.sign(w))
+		proof := testkit.Must(signed.Prove(session, w.openings[0]))
+		testkit.Refused(t, "another context", s.verify(signed, []byte("session 2"), w, 0, proof), "does not hold")
+		testkit.Refused(t, "another member", s.verify(signed, session, w, 1, proof), "does not hold")
+		testkit.Refused(t, "the set signed anew", s.verify(testkit.Must(s.sign(w)), session, w, 0, proof), "not under the set's key")
 	})
 }
 
 func TestProofsShareNoPoint(t *testing.T) {
 	eachScheme(t, func(t *testing.T, s scheme) {
 		w := newWorld(1)
-		signed := must(s.sign(w))
+		signed := testkit.Must(s.sign(w))
 		seen := signed.Bytes()
 		for range 2 {
-			proof := must(signed.Prove(session, w.openings[0]))
+			proof := testkit.Must(signed.Prove(session, w.openings[0]))
 			for point := range slices.Chunk(proof[headerSize:][:(s.points+2)*curve.PointSize], curve.PointSize) {
 				if bytes.Contains(seen, point) {
 					t.Error("a proof repeats a signature, or a point of another proof")
@@ -175,12 +162,12 @@ func TestProofsShareNoPoint(t *testing.T) {
 func TestEmptySets(t *testing.T) {
 	eachScheme(t, func(t *testing.T, s scheme) {
 		_, err := s.sign(world{})
-		refused(t, "sign", err, "no members")
-		_, err = s.parse(must(s.sign(newWorld(1))).Bytes(), world{})
-		refused(t, "parse", err, "no members")
+		testkit.Refused(t, "sign", err, "no members")
+		_, err = s.parse(testkit.Must(s.sign(newWorld(1))).Bytes(), world{})
+		testkit.Refused(t, "parse", err, "no members")
 	})
-	refused(t, "zero ValueSet", new(ValueSet).Verify(session, Commitment{}, nil), "no members")
-	refused(t, "zero CommitmentSet", new(CommitmentSet).Verify(session, nil, nil), "no members")
+	testkit.Refused(t, "zero ValueSet", new(ValueSet).Verify(session, Commitment{}, nil), "no members")
+	testkit.Refused(t, "zero CommitmentSet", new(CommitmentSet).Verify(session, nil, nil), "no members")
 }
 
 func TestOpeningsAreNotPrinted(t *testing.T) {
@@ -200,8 +187,8 @@ func BenchmarkSets(b *testing.B) {
 	for _, n := range []int{100, 10_000} {
 		w := newWorld(n)
 		for _, s := range schemes {
-			signed := must(s.sign(w))
-			data, proof := signed.Bytes(), must(signed.Prove(session, w.openings[1]))
+			signed := testkit.Must(s.sign(w))
+			data, proof := signed.Bytes(), testkit.Must(signed.Prove(session, w.openings[1]))
 			run := func(step string, f func() error) {
 				b.Run(fmt.Sprintf("%s/%d/%s", s.name, n, step), func(b *testing.B) {
 					for b.Loop() {

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"testing"
+
+	"github.com/tracemix/tmix/internal/parallel"
 )
 
 func defaultGroups(t testing.TB) (p, q *Group) {
@@ -38,7 +40,7 @@ func randomInts(n, bits int) []*big.Int {
 
 func randomList(g *Group, n int) List {
 	xs := randomInts(n, 8*g.Size())
-	return g.Generate(n, func(i int) Element { return g.FromInt(xs[i]) })
+	return g.ListOf(parallel.Map(n, func(i int) Element { return g.FromInt(xs[i]) })...)
 }
 
 // check compares got with want modulo ±1, by math/big alone.

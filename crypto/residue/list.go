@@ -63,17 +63,6 @@ func (g *Group) ListOf(elements ...Element) List {
 	})
 }
 
-// Generate returns the list f(0), …, f(n-1). It calls f from many goroutines.
-func (g *Group) Generate(n int, f func(i int) Element) List {
-	l := g.newList(n)
-	parallel.Each(n, func(i int) {
-		x := f(i)
-		g.mustBe(x.group)
-		g.encode(l.bytesAt(i), x.value)
-	})
-	return l
-}
-
 // Concat returns the lists, one after another.
 func (g *Group) Concat(lists ...List) List {
 	parts := make([][]byte, len(lists))

@@ -9,6 +9,7 @@ import (
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/paillier"
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 // A job is what a server does to one column of n rows, honestly or not.
@@ -57,7 +58,7 @@ func elGamalKind(j job, random *oracle.Stream) (proving, verifying Column) {
 }
 
 var paillierKey = sync.OnceValue(func() *paillier.PublicKey {
-	params := must(paillier.NewParams(residue.DefaultModulus()))
+	params := testkit.Must(paillier.NewParams(residue.DefaultModulus()))
 	h := params.G.Exp(testSeed.Stream("Paillier key").Int(paillier.ExponentBits))
 	return &paillier.PublicKey{Params: params, H: params.P.NewBase(h)}
 })

@@ -2,7 +2,6 @@ package shuffle
 
 import (
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
@@ -10,26 +9,13 @@ import (
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/sigma"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 var (
 	testContext = oracle.New("test")
 	testSeed    = oracle.SeedFrom([32]byte{1})
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func refused(t *testing.T, what string, err error, reason string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), reason) {
-		t.Errorf("%s: got error %v, want %q", what, err, reason)
-	}
-}
 
 func unmet(equation string) string { return `equation "` + equation + `" does not hold` }
 
@@ -68,18 +54,18 @@ func TestChangedCommitment(t *testing.T) {
 		t.Fatal(err)
 	}
 	swapped := func(l []curve.Point) []curve.Point { return []curve.Point{l[1], l[0], l[2]} }
-	refused(t, "context", VerifyCommitment(oracle.New("other"), p.W, chain, proof), unmet("product of W"))
-	refused(t, "W", VerifyCommitment(testContext, swapped(p.W), chain, proof), unmet("product of W"))
-	refused(t, "chain", VerifyCommitment(testContext, p.W, swapped(chain), proof), unmet("product of W"))
+	testkit.Refused(t, "context", VerifyCommitment(oracle.New("other"), p.W, chain, proof), unmet("product of W"))
+	testkit.Refused(t, "W", VerifyCommitment(testContext, swapped(p.W), chain, proof), unmet("product of W"))
+	testkit.Refused(t, "chain", VerifyCommitment(testContext, p.W, swapped(chain), proof), unmet("product of W"))
 	_, e := commitmentWeights(testContext, p.W)
 	if _, other := commitmentWeights(testContext, swapped(p.W)); slices.Equal(e, other) {
 		t.Error("the weights do not depend on W")
 	}
-	refused(t, "short chain", VerifyCommitment(testContext, p.W, chain[:2], proof), "one link for each row")
-	refused(t, "no proof", VerifyCommitment(testContext, p.W, chain, nil), "it has 0 bytes")
-	refused(t, "no rows", VerifyCommitment(testContext, nil, nil, nil), "there must be a row")
+	testkit.Refused(t, "short chain", VerifyCommitment(testContext, p.W, chain[:2], proof), "one link for each row")
+	testkit.Refused(t, "no proof", VerifyCommitment(testContext, p.W, chain, nil), "it has 0 bytes")
+	testkit.Refused(t, "no rows", VerifyCommitment(testContext, nil, nil, nil), "there must be a row")
 	_, _, err = Draw(testSeed, 0).ProveCommitment(testContext, testSeed)
-	refused(t, "proving no rows", err, "there must be a row")
+	testkit.Refused(t, "proving no rows", err, "there must be a row")
 }
 
 // W commits to a matrix, as Wᵢ = h^wᵢ·∏u_j^Mᵢⱼ. Each cheat satisfies all the
@@ -133,7 +119,7 @@ func TestMatrixThatIsNoPermutation(t *testing.T) {
 				t.Errorf("in the cheat on %q, %q holds: %t", c.failing, equation, holds)
 			}
 		}
-		proof := must(must(commitmentRelation(context, commitment, e, chain, w)).Prove(testSeed))
-		refused(t, c.failing, VerifyCommitment(testContext, commitment, chain, proof), unmet(c.failing))
+		proof := testkit.Must(testkit.Must(commitmentRelation(context, commitment, e, chain, w)).Prove(testSeed))
+		testkit.Refused(t, c.failing, VerifyCommitment(testContext, commitment, chain, proof), unmet(c.failing))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/sigma"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 var shuffles = []struct {
@@ -50,7 +51,7 @@ func TestHonestShufflesVerify(t *testing.T) {
 		for _, n := range []int{1, 2, 17} {
 			p := Draw(testSeed, n)
 			proving, verifying := run(p, s.direction, s.kinds, nil)
-			proof := must(p.Prove(testContext, testSeed, s.direction, proving...))
+			proof := testkit.Must(p.Prove(testContext, testSeed, s.direction, proving...))
 			if err := Verify(testContext, p.W, s.direction, proof, verifying...); err != nil {
 				t.Errorf("%s, %d rows: %v", s.name, n, err)
 			}
@@ -79,9 +80,9 @@ func TestBadListsAreRefused(t *testing.T) {
 	} {
 		for _, s := range shuffles {
 			proving, verifying := run(p, s.direction, s.kinds, c.cheat)
-			proof := must(p.Prove(testContext, testSeed, s.direction, proving...))
+			proof := testkit.Must(p.Prove(testContext, testSeed, s.direction, proving...))
 			column := fmt.Sprint("column ", len(s.kinds))
-			refused(t, s.name+", "+c.name, Verify(testContext, p.W, s.direction, proof, verifying...), unmet(halfName(column, c.half)))
+			testkit.Refused(t, s.name+", "+c.name, Verify(testContext, p.W, s.direction, proof, verifying...), unmet(halfName(column, c.half)))
 		}
 	}
 }
@@ -92,8 +93,8 @@ func TestDroppedRow(t *testing.T) {
 	for _, s := range shuffles {
 		proving, verifying := run(p, s.direction, s.kinds, func(j *job) { j.order = j.order[1:] })
 		_, err := p.Prove(testContext, testSeed, s.direction, proving...)
-		refused(t, s.name+", proving", err, reason)
-		refused(t, s.name, Verify(testContext, p.W, s.direction, nil, verifying...), reason)
+		testkit.Refused(t, s.name+", proving", err, reason)
+		testkit.Refused(t, s.name, Verify(testContext, p.W, s.direction, nil, verifying...), reason)
 	}
 }
 
@@ -103,20 +104,20 @@ func TestShuffleByAnUncommittedPermutation(t *testing.T) {
 		p := drawLopsided(t)
 		p.pi, p.inverse = p.inverse, p.pi
 		proving, verifying := run(p, s.direction, s.kinds, nil)
-		proof := must(p.Prove(testContext, testSeed, s.direction, proving...))
-		refused(t, s.name, Verify(testContext, p.W, s.direction, proof, verifying...), unmet("weighted W"))
+		proof := testkit.Must(p.Prove(testContext, testSeed, s.direction, proving...))
+		testkit.Refused(t, s.name, Verify(testContext, p.W, s.direction, proof, verifying...), unmet("weighted W"))
 	}
 }
 
 func TestProofServesOneStatement(t *testing.T) {
 	p, reason := drawLopsided(t), unmet("weighted W")
 	proving, columns := run(p, Forward, []kind{elGamalKind, elGamalKind}, nil)
-	proof := must(p.Prove(testContext, testSeed, Forward, proving...))
-	refused(t, "context", Verify(oracle.New("other"), p.W, Forward, proof, columns...), reason)
-	refused(t, "W", Verify(testContext, Draw(oracle.NewSeed(), 5).W, Forward, proof, columns...), reason)
-	refused(t, "direction", Verify(testContext, p.W, Backward, proof, columns...), reason)
-	refused(t, "columns swapped", Verify(testContext, p.W, Forward, proof, columns[1], columns[0]), reason)
-	refused(t, "a column left out", Verify(testContext, p.W, Forward, proof, columns[0]), "bytes, not")
+	proof := testkit.Must(p.Prove(testContext, testSeed, Forward, proving...))
+	testkit.Refused(t, "context", Verify(oracle.New("other"), p.W, Forward, proof, columns...), reason)
+	testkit.Refused(t, "W", Verify(testContext, Draw(oracle.NewSeed(), 5).W, Forward, proof, columns...), reason)
+	testkit.Refused(t, "direction", Verify(testContext, p.W, Backward, proof, columns...), reason)
+	testkit.Refused(t, "columns swapped", Verify(testContext, p.W, Forward, proof, columns[1], columns[0]), reason)
+	testkit.Refused(t, "a column left out", Verify(testContext, p.W, Forward, proof, columns[0]), "bytes, not")
 }
 
 // A spy is a column that notes its first weight.
@@ -135,7 +136,7 @@ func TestWeightsCoverTheWholeStatement(t *testing.T) {
 	seen := map[curve.Scalar]bool{}
 	weigh := func(what string, commitment []curve.Point, d Direction, c Column) {
 		before := len(seen)
-		must(relation(testContext, commitment, d, []Column{spy{c, seen}}, nil))
+		testkit.Must(relation(testContext, commitment, d, []Column{spy{c, seen}}, nil))
 		if len(seen) == before {
 			t.Errorf("the weights do not depend on %s", what)
 		}
@@ -159,12 +160,12 @@ func TestMisuse(t *testing.T) {
 	p := Draw(testSeed, 2)
 	proving, verifying := run(p, Backward, []kind{elGamalKind, paillierKind}, nil)
 	_, err := p.Prove(testContext, testSeed, Backward, proving...)
-	refused(t, "proving Paillier backward", err, "only go forward")
-	refused(t, "Paillier backward", Verify(testContext, p.W, Backward, nil, verifying...), "only go forward")
-	refused(t, "no direction", Verify(testContext, p.W, "", nil, verifying...), "forward or backward")
-	refused(t, "no rows", Verify(testContext, nil, Forward, nil), "1 to 16777216 rows, not 0")
+	testkit.Refused(t, "proving Paillier backward", err, "only go forward")
+	testkit.Refused(t, "Paillier backward", Verify(testContext, p.W, Backward, nil, verifying...), "only go forward")
+	testkit.Refused(t, "no direction", Verify(testContext, p.W, "", nil, verifying...), "forward or backward")
+	testkit.Refused(t, "no rows", Verify(testContext, nil, Forward, nil), "1 to 16777216 rows, not 0")
 	for _, c := range verifying {
 		_, err = p.Prove(testContext, testSeed, Forward, c)
-		refused(t, "no randomness", err, "a list has 0 rows")
+		testkit.Refused(t, "no randomness", err, "a list has 0 rows")
 	}
 }

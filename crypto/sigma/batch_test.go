@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/tracemix/tmix/crypto/curve"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 // senders returns n proofs over fixed bases. The secrets x and y each stand over
@@ -21,7 +22,7 @@ func senders(n int) (relations []*Relation, proofs [][]byte) {
 		r.Equal("y", curve.G().Exp(y), Pow(curve.G(), r.Scalar("y", y)))
 		r.ModEqual("p", params.P.ListOf(params.G.Exp(p)), ModPow(params.G, r.Integer("p", 64, p)))
 		r.ModEqual("k", params.Q.ListOf(params.Q1.Exp(k)), ModPow(params.Q1, r.Integer("k", 64, k)))
-		relations, proofs = append(relations, r), append(proofs, must(r.Prove(testSeed)))
+		relations, proofs = append(relations, r), append(proofs, testkit.Must(r.Prove(testSeed)))
 	}
 	return relations, proofs
 }
@@ -50,7 +51,7 @@ func checkEach(t *testing.T, relations []*Relation, proofs [][]byte, reasons map
 	}
 	for i, err := range verdicts {
 		if reason, bad := reasons[i]; bad {
-			refused(t, fmt.Sprint("proof ", i), err, reason)
+			testkit.Refused(t, fmt.Sprint("proof ", i), err, reason)
 		} else if err != nil {
 			t.Errorf("proof %d is blamed: %v", i, err)
 		}
@@ -65,7 +66,7 @@ func TestGoodBatchHoldsAtOnce(t *testing.T) {
 	relations, proofs := senders(smallestBatch)
 	var b batch
 	for i, r := range relations {
-		b.add(must(r.parse(proofs[i])))
+		b.add(testkit.Must(r.parse(proofs[i])))
 	}
 	if !b.holds() || len(b.others) != 0 {
 		t.Errorf("the batch fails, or left out %d proofs", len(b.others))
@@ -115,7 +116,7 @@ func TestBatchWithMalformedProofs(t *testing.T) {
 
 func TestBatchWithEquationsThatCannotJoin(t *testing.T) {
 	s, w := newStatement(1)
-	r, proof := s.relation(witness{}), must(s.relation(w).Prove(testSeed))
+	r, proof := s.relation(witness{}), testkit.Must(s.relation(w).Prove(testSeed))
 	relations, proofs := senders(smallestBatch)
 	relations = append(relations, r)
 	checkEach(t, relations, append(proofs, proof), nil)
@@ -138,6 +139,6 @@ func TestBatchChecksEveryTarget(t *testing.T) {
 	} {
 		r := New(testContext)
 		declare(r, r.Integer("x", 8, x))
-		checkEach(t, append(relations, r), append(proofs, must(r.Prove(testSeed))), map[int]string{smallestBatch: unmet("e")})
+		checkEach(t, append(relations, r), append(proofs, testkit.Must(r.Prove(testSeed))), map[int]string{smallestBatch: unmet("e")})
 	}
 }

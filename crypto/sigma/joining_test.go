@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/tracemix/tmix/crypto/curve"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 // Each proof is of target = base^x, with the challenge of target = base^−x.
@@ -34,11 +35,11 @@ func TestBatchLeavesOutAProductOverAColumn(t *testing.T) {
 	r := New(testContext)
 	r.ModEqual("e", params.P.ListOf(params.G.Exp(x)), ModPows(params.P.ListOf(params.G.Element()), r.Narrow("x", 1, integerVector(x).scalars)))
 	relations, proofs := senders(smallestBatch)
-	checkEach(t, append(relations, r), append(proofs, must(r.Prove(testSeed))), nil)
+	checkEach(t, append(relations, r), append(proofs, testkit.Must(r.Prove(testSeed))), nil)
 }
 
 func TestEvenOneLinkNeedsAColumn(t *testing.T) {
 	r := New(testContext)
 	r.Links("bad", curve.U(1), Pow(curve.G(), r.Scalar("x", curve.Scalar{})))
-	refused(t, "Verify", r.Verify(nil), "a term lacks a value for each row")
+	testkit.Refused(t, "Verify", r.Verify(nil), "a term lacks a value for each row")
 }

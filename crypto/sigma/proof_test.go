@@ -9,12 +9,13 @@ import (
 
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 func TestTrueStatementsVerify(t *testing.T) {
 	for _, n := range []int{1, 2, 20} {
 		s, w := newStatement(n)
-		if err := s.relation(witness{}).Verify(must(s.relation(w).Prove(testSeed))); err != nil {
+		if err := s.relation(witness{}).Verify(testkit.Must(s.relation(w).Prove(testSeed))); err != nil {
 			t.Errorf("%d rows: %v", n, err)
 		}
 	}
@@ -25,19 +26,19 @@ func sameNonces(a, b []byte) bool { return bytes.Equal(a[:curve.PointSize], b[:c
 
 func TestChangedStatement(t *testing.T) {
 	s, w := newStatement(2)
-	proof := must(s.relation(w).Prove(testSeed))
-	firstWeight := func(r *Relation) curve.Scalar { return must(r.parse(proof)).rowWeights.scalars[0] }
+	proof := testkit.Must(s.relation(w).Prove(testSeed))
+	firstWeight := func(r *Relation) curve.Scalar { return testkit.Must(r.parse(proof)).rowWeights.scalars[0] }
 	weight := firstWeight(s.relation(witness{}))
 	s.eachChange(func(field string) {
 		if firstWeight(s.relation(witness{})) == weight {
 			t.Errorf("%s: the row weights do not depend on it", field)
 		}
 		// The first equation fails, whichever changed, since the challenge moves.
-		refused(t, field+", old proof", s.relation(witness{}).Verify(proof), unmet("commitment to committed"))
+		testkit.Refused(t, field+", old proof", s.relation(witness{}).Verify(proof), unmet("commitment to committed"))
 
-		anew := must(s.relation(w).Prove(testSeed))
+		anew := testkit.Must(s.relation(w).Prove(testSeed))
 		equation, _, _ := strings.Cut(field, "/")
-		refused(t, field+", proved anew", s.relation(witness{}).Verify(anew), unmet(equation))
+		testkit.Refused(t, field+", proved anew", s.relation(witness{}).Verify(anew), unmet(equation))
 		if sameNonces(proof, anew) {
 			t.Errorf("%s: the same nonces meet two challenges", field)
 		}
@@ -46,7 +47,7 @@ func TestChangedStatement(t *testing.T) {
 
 func TestChangedDeclarations(t *testing.T) {
 	s, w := newStatement(2)
-	proof := must(s.relation(w).Prove(testSeed))
+	proof := testkit.Must(s.relation(w).Prove(testSeed))
 	for name, change := range map[string]func(r *Relation){
 		"context":         func(r *Relation) { r.context = r.context.WithNumber("prover", 2) },
 		"secret's name":   func(r *Relation) { r.secrets[2].name = "renamed" },
@@ -59,8 +60,8 @@ func TestChangedDeclarations(t *testing.T) {
 	} {
 		r := s.relation(w)
 		change(r)
-		refused(t, name, r.Verify(proof), unmet("commitment to committed"))
-		if sameNonces(proof, must(r.Prove(testSeed))) {
+		testkit.Refused(t, name, r.Verify(proof), unmet("commitment to committed"))
+		if sameNonces(proof, testkit.Must(r.Prove(testSeed))) {
 			t.Errorf("%s: the same nonces meet two challenges", name)
 		}
 	}
@@ -68,11 +69,11 @@ func TestChangedDeclarations(t *testing.T) {
 
 func TestProofsFollowTheSeed(t *testing.T) {
 	s, w := newStatement(1)
-	proof := must(s.relation(w).Prove(testSeed))
-	if !bytes.Equal(proof, must(s.relation(w).Prove(testSeed))) {
+	proof := testkit.Must(s.relation(w).Prove(testSeed))
+	if !bytes.Equal(proof, testkit.Must(s.relation(w).Prove(testSeed))) {
 		t.Error("one seed gave two proofs")
 	}
-	if sameNonces(proof, must(s.relation(w).Prove(oracle.NewSeed()))) {
+	if sameNonces(proof, testkit.Must(s.relation(w).Prove(oracle.NewSeed()))) {
 		t.Error("two seeds gave the same nonces")
 	}
 }
@@ -80,14 +81,14 @@ func TestProofsFollowTheSeed(t *testing.T) {
 func TestChangedProof(t *testing.T) {
 	s, w := newStatement(2)
 	r := s.relation(witness{})
-	proof, other := must(s.relation(w).Prove(testSeed)), must(s.relation(w).Prove(oracle.SeedFrom([32]byte{2})))
+	proof, other := testkit.Must(s.relation(w).Prove(testSeed)), testkit.Must(s.relation(w).Prove(oracle.SeedFrom([32]byte{2})))
 	offset := 0
 	// swap takes the next field from another valid proof.
 	swap := func(size int, reason string) {
 		t.Helper()
 		changed := bytes.Clone(proof)
 		copy(changed[offset:], other[offset:offset+size])
-		refused(t, fmt.Sprintf("%d bytes at %d", size, offset), r.Verify(changed), reason)
+		testkit.Refused(t, fmt.Sprintf("%d bytes at %d", size, offset), r.Verify(changed), reason)
 		offset += size
 	}
 	const point, scalar = curve.PointSize, curve.ScalarSize
@@ -110,7 +111,7 @@ func TestChangedProof(t *testing.T) {
 		t.Errorf("the fields cover %d of %d bytes", offset, len(proof))
 	}
 	for _, size := range []int{0, len(proof) - 1, len(proof) + 1} {
-		refused(t, "length", r.Verify(append(bytes.Clone(proof), 0)[:size]), fmt.Sprintf("it has %d bytes, not %d", size, len(proof)))
+		testkit.Refused(t, "length", r.Verify(append(bytes.Clone(proof), 0)[:size]), fmt.Sprintf("it has %d bytes, not %d", size, len(proof)))
 	}
 }
 
@@ -131,6 +132,6 @@ func TestMalformedCommitments(t *testing.T) {
 		if size := r.equations[0].commitmentSize(); size != p.Size() {
 			big.NewInt(2).FillBytes(proof[:size]) // x = 0, y = 2
 		}
-		refused(t, "commitment", r.Verify(proof), `commitment of equation "e": `+reason)
+		testkit.Refused(t, "commitment", r.Verify(proof), `commitment of equation "e": `+reason)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
 
 	"github.com/tracemix/tmix/crypto/curve"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 // The secret is 0, so any z = ω satisfies 1 = g^w, and only its range is at issue.
@@ -42,7 +43,7 @@ func TestResponseRanges(t *testing.T) {
 		proof := curve.EncodePoints(curve.G().Exp(integerVector(c.z).scalars[0]))
 		proof = append(proof, c.z.FillBytes(make([]byte, r.secrets[0].responseSize()))...)
 		if err := r.Verify(proof); c.reason != "" {
-			refused(t, c.z.Text(16), err, c.reason)
+			testkit.Refused(t, c.z.Text(16), err, c.reason)
 		} else if err != nil {
 			t.Errorf("%x: %v", c.z, err)
 		}
@@ -85,7 +86,7 @@ func TestNarrowProverStartsAgain(t *testing.T) {
 		e.witness.scalars = value.scalars
 		r.Equal("other", curve.H().Exp(opening), Pow(curve.H(), o))
 		r.Equal("narrow", curve.MultiExp(curve.U(1), value.scalars), Pows(curve.U(1), e))
-		proof := must(r.Prove(testSeed))
+		proof := testkit.Must(r.Prove(testSeed))
 		if err := r.Verify(proof); err != nil {
 			t.Fatal(err)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/pedersen"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 func TestIllFormedDeclarations(t *testing.T) {
@@ -59,9 +60,9 @@ func TestIllFormedDeclarations(t *testing.T) {
 		for _, declare := range cases {
 			r := New(testContext)
 			declare(r)
-			refused(t, "Verify", r.Verify(nil), `"bad" is ill-formed: `+reason)
+			testkit.Refused(t, "Verify", r.Verify(nil), `"bad" is ill-formed: `+reason)
 			_, err := r.Prove(testSeed)
-			refused(t, "Prove", err, `"bad" is ill-formed: `+reason)
+			testkit.Refused(t, "Prove", err, `"bad" is ill-formed: `+reason)
 		}
 	}
 }
@@ -77,7 +78,7 @@ func TestProverLacksAValue(t *testing.T) {
 		s, w := newStatement(2)
 		forget(&w)
 		_, err := s.relation(w).Prove(testSeed)
-		refused(t, name, err, `"`+name+`" is ill-formed: the prover lacks its value`)
+		testkit.Refused(t, name, err, `"`+name+`" is ill-formed: the prover lacks its value`)
 	}
 }
 
@@ -94,14 +95,14 @@ func TestUncommittedColumnWouldLetRowsMix(t *testing.T) {
 		var adapted curve.Scalar
 		adapted.Div(&e[0], &e[1]).Add(&adapted, &w[1])
 		column.witness.scalars = []curve.Scalar{w[0], adapted}
-		return r.Verify(must(r.Prove(testSeed)))
+		return r.Verify(testkit.Must(r.Prove(testSeed)))
 	}
 	r := New(testContext)
 	if err := attack(r, r.Column("w", 2, w)); err != nil {
 		t.Errorf("the attack fails even without a commitment: %v", err)
 	}
 	r = New(testContext)
-	refused(t, "committed", attack(r, r.Committed("w", 2, pedersen.CommitColumn(w, random.Scalar()))), unmet("commitment to w"))
+	testkit.Refused(t, "committed", attack(r, r.Committed("w", 2, pedersen.CommitColumn(w, random.Scalar()))), unmet("commitment to w"))
 }
 
 func TestErrorsInRowsDoNotCancel(t *testing.T) {
@@ -110,7 +111,7 @@ func TestErrorsInRowsDoNotCancel(t *testing.T) {
 	for _, equation := range []string{"rows", "links"} {
 		honest := s.points[equation+"/targets"]
 		s.points[equation+"/targets"] = curve.Mul(honest, []curve.Point{u, *new(curve.Point).Neg(&u)})
-		refused(t, equation, s.relation(witness{}).Verify(must(s.relation(w).Prove(testSeed))), unmet(equation))
+		testkit.Refused(t, equation, s.relation(witness{}).Verify(testkit.Must(s.relation(w).Prove(testSeed))), unmet(equation))
 		s.points[equation+"/targets"] = honest
 	}
 }

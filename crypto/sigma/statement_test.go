@@ -3,9 +3,7 @@ package sigma
 import (
 	"math/big"
 	"slices"
-	"strings"
 	"sync"
-	"testing"
 
 	"github.com/tracemix/tmix/crypto/bb"
 	"github.com/tracemix/tmix/crypto/curve"
@@ -13,27 +11,14 @@ import (
 	"github.com/tracemix/tmix/crypto/paillier"
 	"github.com/tracemix/tmix/crypto/pedersen"
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 var (
 	testContext = oracle.New("test")
 	testSeed    = oracle.SeedFrom([32]byte{1})
-	testParams  = sync.OnceValue(func() *paillier.Params { return must(paillier.NewParams(residue.DefaultModulus())) })
+	testParams  = sync.OnceValue(func() *paillier.Params { return testkit.Must(paillier.NewParams(residue.DefaultModulus())) })
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func refused(t *testing.T, what string, err error, reason string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), reason) {
-		t.Errorf("%s: got error %v, want %q", what, err, reason)
-	}
-}
 
 func unmet(equation string) string { return `equation "` + equation + `" does not hold` }
 
@@ -117,7 +102,7 @@ func newStatement(n int) (statement, witness) {
 		},
 		weights: map[string][]curve.Scalar{"weighted/weights": w.narrow, "weighted in P/weights": w.narrow},
 		residues: map[string]residue.List{
-			"single in Q/target":    must(inQ.Div(params.Q.ListOf(params.Q2.Exp(w.other)))),
+			"single in Q/target":    testkit.Must(inQ.Div(params.Q.ListOf(params.Q2.Exp(w.other)))),
 			"single in Q/base":      params.Q.ListOf(params.Q1.Element()),
 			"weighted in P/targets": inP, "weighted in P/bases": inP,
 			"rows in P/targets": inP.Exp(w.integer), "rows in P/bases": inP,

@@ -8,26 +8,20 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/wire"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 func longPost() *wire.Sealed {
-	ann, bob := must(wire.NewSigner("ann", [32]byte{1})), must(wire.NewSigner("bob", [32]byte{2}))
+	ann, bob := testkit.Must(wire.NewSigner("ann", [32]byte{1})), testkit.Must(wire.NewSigner("bob", [32]byte{2}))
 	both := []wire.Identity{ann.Identity(), bob.Identity()}
-	m := must(wire.NewManifest(wire.Terms{
+	m := testkit.Must(wire.NewManifest(wire.Terms{
 		Organiser: both[0], Servers: both, Submitters: both, Queriers: both,
 		Modulus: bytes.Repeat([]byte{0xff}, 256), Record: []string{"vote"}, RecordBytes: 8, MinRows: 2, MaxRows: 100,
 		Policy: wire.Policy{MinCrowd: 2, MinCrowdAsked: 2},
 	}, ann))
 	// The chunks have equal contents, and must not be taken for repeats.
-	return must(ann.Seal(m, wire.Draft{Slot: wire.Slot{Author: "ann", Instance: "mix", Step: "shuffle"}, Body: make([]byte, 2<<20)}))
+	return testkit.Must(ann.Seal(m, wire.Draft{Slot: wire.Slot{Author: "ann", Instance: "mix", Step: "shuffle"}, Body: make([]byte, 2<<20)}))
 }
 
 func TestAppendStoresWhatIsMissing(t *testing.T) {
@@ -52,7 +46,7 @@ func TestEachClientFollowsTheLog(t *testing.T) {
 		if err := c.Wait(t.Context()); err != nil {
 			t.Fatal(err)
 		}
-		if got := must(c.Next(t.Context())); string(got) != "junk" {
+		if got := testkit.Must(c.Next(t.Context())); string(got) != "junk" {
 			t.Errorf("read %q", got)
 		}
 		ctx, cancel := context.WithCancel(t.Context())

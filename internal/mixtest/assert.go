@@ -6,14 +6,6 @@ import (
 	"testing"
 )
 
-// Must panics on an error.
-func Must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 // Check ends the test on an error.
 func Check(t testing.TB, err error) {
 	t.Helper()

@@ -17,6 +17,7 @@ import (
 	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/crypto/residue"
 	"github.com/tracemix/tmix/internal/memboard"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
 )
@@ -49,7 +50,7 @@ func New(t testing.TB, edits ...func(*wire.Terms)) *Net {
 	n := newNet(t, memboard.New())
 	enrol := func(names ...string) (parties []wire.Identity) {
 		for _, name := range names {
-			parties = append(parties, Must(agent.CreateHome(n.Dir(name), name, nil)).Signer().Identity())
+			parties = append(parties, testkit.Must(agent.CreateHome(n.Dir(name), name, nil)).Signer().Identity())
 		}
 		return parties
 	}
@@ -67,7 +68,7 @@ func New(t testing.TB, edits ...func(*wire.Terms)) *Net {
 	for _, edit := range edits {
 		edit(&terms)
 	}
-	n.Manifest = Must(wire.NewManifest(terms, n.Home("org").Signer()))
+	n.Manifest = testkit.Must(wire.NewManifest(terms, n.Home("org").Signer()))
 	return n
 }
 
@@ -102,7 +103,7 @@ func (n *Net) State(name, file string) string {
 }
 
 // Home opens a party's home.
-func (n *Net) Home(name string) *agent.Home { return Must(agent.OpenHome(n.Dir(name), nil)) }
+func (n *Net) Home(name string) *agent.Home { return testkit.Must(agent.OpenHome(n.Dir(name), nil)) }
 
 // Config returns what a party joins with.
 func (n *Net) Config(name string) agent.Config {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
@@ -46,7 +47,7 @@ func (n *Net) Store(post *wire.Sealed) error { return n.Board.Client().Append(n.
 
 // Sign seals a draft with its author's key, behind the back of its home.
 func (n *Net) Sign(draft wire.Draft) *wire.Sealed {
-	return Must(n.Home(draft.Slot.Author).Signer().Seal(n.Manifest, draft))
+	return testkit.Must(n.Home(draft.Slot.Author).Signer().Seal(n.Manifest, draft))
 }
 
 // ServeOne runs a server until it has nothing to do, or fails.
@@ -135,7 +136,7 @@ func (n *Net) Mix(rows []protocols.Row) *Net {
 
 // Seen returns the board as a party's operator sees it.
 func (n *Net) Seen(name string) *protocols.Machine {
-	f := Must(agent.Follow(n.Config(name), n.Board.Client(), ""))
+	f := testkit.Must(agent.Follow(n.Config(name), n.Board.Client(), ""))
 	Check(n.T, f.CatchUp(n.T.Context()))
 	return f.Machine()
 }
@@ -144,11 +145,11 @@ func (n *Net) Seen(name string) *protocols.Machine {
 func (n *Net) Decide(instance string, approve bool, servers ...string) {
 	n.T.Helper()
 	for _, name := range servers {
-		Check(n.T, n.Home(name).Decide(Must(n.Join(name)).Machine(), instance, approve))
+		Check(n.T, n.Home(name).Decide(testkit.Must(n.Join(name)).Machine(), instance, approve))
 	}
 }
 
 // Audit checks the whole board, with nothing taken on trust.
 func (n *Net) Audit() *protocols.Machine {
-	return Must(agent.Audit(n.T.Context(), agent.Config{Manifest: n.Manifest}, n.Board.Client()))
+	return testkit.Must(agent.Audit(n.T.Context(), agent.Config{Manifest: n.Manifest}, n.Board.Client()))
 }

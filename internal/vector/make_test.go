@@ -12,6 +12,7 @@ import (
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/residue"
 	"github.com/tracemix/tmix/internal/memboard"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/internal/vector"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
@@ -22,7 +23,7 @@ import (
 func seedOf(name string) [32]byte { return sha256.Sum256([]byte("seed of " + name)) }
 
 func signerOf(name string) *wire.Signer {
-	return must(wire.NewSigner(name, sha256.Sum256([]byte(name))))
+	return testkit.Must(wire.NewSigner(name, sha256.Sum256([]byte(name))))
 }
 
 func partyOf(m *protocols.Machine, name string) *protocols.Party {
@@ -55,7 +56,7 @@ func makeManifest() *wire.Manifest {
 		}
 		return all
 	}
-	return must(wire.NewManifest(wire.Terms{
+	return testkit.Must(wire.NewManifest(wire.Terms{
 		Organiser: signerOf("org").Identity(), Servers: identities("mix1", "mix2"),
 		Submitters: identities("north", "south"), Queriers: identities("court"),
 		Modulus:  residue.DefaultModulus().Bytes(),
@@ -71,10 +72,10 @@ func makeManifest() *wire.Manifest {
 func makeArchive(t *testing.T) []byte {
 	cryptotest.SetGlobalRandom(t, 1) // for the manifest and the senders
 	manifest, log := makeManifest(), memboard.New()
-	m := must(protocols.NewMachine(manifest, protocols.Options{}))
+	m := testkit.Must(protocols.NewMachine(manifest, protocols.Options{}))
 	as := func(name string) *protocols.Party { return partyOf(m, name) }
 	post := func(draft wire.Draft, err error) wire.Hash {
-		sealed := must(signerOf(must(draft, err).Slot.Author).Seal(manifest, draft))
+		sealed := testkit.Must(signerOf(testkit.Must(draft, err).Slot.Author).Seal(manifest, draft))
 		log.Inject(sealed.Message(0))
 		if fault := m.Read(sealed.Message(0)).Fault; fault != nil {
 			t.Fatal(fault)
@@ -103,17 +104,17 @@ func makeArchive(t *testing.T) []byte {
 
 	encrypt := func(id string, like protocols.Row) []byte {
 		like.ID = id
-		return must(m.Encrypt([]protocols.Row{like}))[0]
+		return testkit.Must(m.Encrypt([]protocols.Row{like}))[0]
 	}
 	plain := vector.Open(manifest, log.Messages(), seedOf)
 	first := encrypt("v1", ballots[0])
-	copied := slices.Concat([][]byte{[]byte("copy")}, must(wire.DecodeFields(first))[1:])
+	copied := slices.Concat([][]byte{[]byte("copy")}, testkit.Must(wire.DecodeFields(first))[1:])
 	submit("north", first, wire.EncodeFields(copied), encrypt("v2", ballots[1]))
 	submit("north", plain.Encrypt("spoilt", ballots[0].Public, ballots[0].Record, true), encrypt("v3", ballots[2]))
 	submit("south", encrypt("v4", ballots[3]), encrypt("v1", ballots[3]), plain.Encrypt("v5", ballots[4].Public, ballots[4].Record, false))
 	post(as("north").SignOff())
 	log.Inject([]byte("junk"))
-	closing := must(as("org").Close())
+	closing := testkit.Must(as("org").Close())
 	submit("south", encrypt("late", ballots[3]))
 	post(closing, nil)
 	settle()
@@ -126,13 +127,6 @@ func makeArchive(t *testing.T) []byte {
 	post(as("court").Reveal(ids[2]))
 
 	var archive bytes.Buffer
-	must(board.Export(t.Context(), &archive, manifest, log.Client()))
+	testkit.Must(board.Export(t.Context(), &archive, manifest, log.Client()))
 	return archive.Bytes()
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
 }

@@ -6,6 +6,7 @@ import (
 
 	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 // This file follows "Encodings" and "Generators". An element is its encoding.
@@ -34,7 +35,7 @@ var (
 )
 
 func hashToCurve(message []byte) element {
-	p := must(bls.HashToG1(message, []byte("TMIX-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_")))
+	p := testkit.Must(bls.HashToG1(message, []byte("TMIX-V01-CS01-with-BLS12381G1_XMD:SHA-256_SSWU_RO_")))
 	return p.Marshal()
 }
 
@@ -52,7 +53,7 @@ type point[T any] interface {
 
 func decode[T any, P point[T]](e element) *T {
 	p := new(T)
-	return must(p, P(p).Unmarshal(e))
+	return testkit.Must(p, P(p).Unmarshal(e))
 }
 
 func curveGroup[T any, P point[T]](name string, size int) *group {
@@ -151,7 +152,7 @@ func pickEach(c ciphertexts, rows []int) ciphertexts {
 // signs reports whether e(S, X·ĝ^c) = e(B, ĝ).
 func signs(S, X element, c *big.Int, B element) bool {
 	key := g2.mul(X, g2.exp(ĝ.Marshal(), c))
-	return must(bls.PairingCheck(
+	return testkit.Must(bls.PairingCheck(
 		[]bls.G1Affine{*decode[bls.G1Affine](S), *decode[bls.G1Affine](g1.div(g1.one, B))},
 		[]bls.G2Affine{*decode[bls.G2Affine](key), ĝ},
 	))

@@ -102,10 +102,3 @@ func each[T any](n int, f func(i int) T) []T {
 func pick[T any](all []T, rows []int) []T {
 	return each(len(rows), func(i int) T { return all[rows[i]] })
 }
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}

@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -25,7 +26,7 @@ type row struct {
 }
 
 func (m *Mixnet) readRow(post *wire.Post, place int, encoded []byte) *row {
-	b, servers := &body{post, must(wire.DecodeFields(encoded))}, len(m.servers)
+	b, servers := &body{post, testkit.Must(wire.DecodeFields(encoded))}, len(m.servers)
 	x := &row{post: post, receipt: receipt(encoded), text: each(1+len(m.manifest.Public), func(int) []byte { return b.next() })}
 	x.halves = b.list(m.P, 2*m.blocks+2)
 	points := b.list(g1, servers+1)
@@ -64,7 +65,7 @@ func (m *Mixnet) record(blocks numbers) (cells []string) {
 	}
 	in := bytes.NewBuffer(padded[16:])
 	for range m.manifest.Record {
-		cells = append(cells, string(in.Next(int(must(binary.ReadUvarint(in))))))
+		cells = append(cells, string(in.Next(int(testkit.Must(binary.ReadUvarint(in))))))
 	}
 	require(number(in.Bytes()).Sign() == 0, "an output is unreadable")
 	return cells

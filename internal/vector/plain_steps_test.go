@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -121,7 +122,7 @@ func (m *Mixnet) read(slot wire.Slot) *body {
 	post := m.unread[slot]
 	require(post != nil, "%s is missing", slot)
 	delete(m.unread, slot)
-	return &body{post, must(wire.DecodeFields(post.Body))}
+	return &body{post, testkit.Must(wire.DecodeFields(post.Body))}
 }
 
 func (b *body) end() { require(len(b.fields) == 0, "%s has too many fields", b.Slot) }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/internal/vector"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
@@ -45,7 +46,7 @@ func load(t *testing.T, name string, create func() []byte) []byte {
 }
 
 func openArchive(t *testing.T) *board.Archive {
-	return must(board.OpenArchive(bytes.NewReader(load(t, "board.log", func() []byte { return makeArchive(t) }))))
+	return testkit.Must(board.OpenArchive(bytes.NewReader(load(t, "board.log", func() []byte { return makeArchive(t) }))))
 }
 
 func readArchive(t *testing.T) (manifest *wire.Manifest, messages [][]byte) {
@@ -55,7 +56,7 @@ func readArchive(t *testing.T) (manifest *wire.Manifest, messages [][]byte) {
 		if errors.Is(err, io.EOF) {
 			return archive.Manifest(), messages
 		}
-		messages = append(messages, bytes.Clone(must(message, err)))
+		messages = append(messages, bytes.Clone(testkit.Must(message, err)))
 	}
 }
 
@@ -79,7 +80,7 @@ const resultsHeading = "Submitted rows with their receipts, outputs, and answers
 
 func TestVectorAudits(t *testing.T) {
 	archive := openArchive(t)
-	m := must(agent.Audit(t.Context(), agent.Config{Manifest: archive.Manifest()}, archive))
+	m := testkit.Must(agent.Audit(t.Context(), agent.Config{Manifest: archive.Manifest()}, archive))
 	report := m.Report()
 	if report.FaultCount != 0 || len(report.Waiting) != 0 {
 		t.Fatalf("faults %v, waiting for %v", report.Faults, report.Waiting)
@@ -103,7 +104,7 @@ func TestVectorAudits(t *testing.T) {
 			results = append(results, fmt.Sprintf("query %s has no answer", q.ID))
 			continue
 		}
-		answer := must(partyOf(m, q.Querier).Answer(q.ID))
+		answer := testkit.Must(partyOf(m, q.Querier).Answer(q.ID))
 		got := answer.Classes
 		if q.Proof == protocols.ByCount {
 			got = []int{answer.Count}
@@ -159,11 +160,11 @@ func findings(r *protocols.Report) []string {
 // Each post is made by a new party, as after a restart under a later release.
 func TestVectorIsMadeAgainFromTheSeeds(t *testing.T) {
 	manifest, messages := readArchive(t)
-	m, ahead, remade := must(protocols.NewMachine(manifest, protocols.Options{})), wire.NewHistory(manifest, nil), 0
+	m, ahead, remade := testkit.Must(protocols.NewMachine(manifest, protocols.Options{})), wire.NewHistory(manifest, nil), 0
 	for _, message := range messages {
 		if post := ahead.Add(message); post != nil && post.Slot.Instance != protocols.Intake {
-			draft := must(remake(partyOf(m, post.Slot.Author), post.Slot))
-			if !bytes.Equal(must(signerOf(post.Slot.Author).Seal(manifest, draft)).Message(0), message) {
+			draft := testkit.Must(remake(partyOf(m, post.Slot.Author), post.Slot))
+			if !bytes.Equal(testkit.Must(signerOf(post.Slot.Author).Seal(manifest, draft)).Message(0), message) {
 				t.Errorf("post %d, %s, comes out differently", post.Position, post.Slot)
 			}
 			remade++
@@ -184,7 +185,7 @@ func remake(p *protocols.Party, slot wire.Slot) (wire.Draft, error) {
 	case "reveal":
 		var id wire.Hash
 		err := id.UnmarshalText([]byte(slot.Instance))
-		return p.Reveal(must(id, err))
+		return p.Reveal(testkit.Must(id, err))
 	}
 	return p.Make(slot)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -18,7 +19,7 @@ func twoPosts(t *testing.T) (h *Home, s *Store, journal []byte, last int) {
 	last = int(s.journal.size)
 	check(t, s.Commit(post(2)))
 	check(t, s.Close())
-	return h, s, must(os.ReadFile(s.path(journalFile))), last
+	return h, s, testkit.Must(os.ReadFile(s.path(journalFile))), last
 }
 
 func TestTornTailIsDropped(t *testing.T) {
@@ -98,7 +99,7 @@ func TestDamageNamesTheFileAndHarmsNothing(t *testing.T) {
 		for _, bad := range [][]byte{flipped, good[:30], {}} {
 			check(t, os.WriteFile(path, bad, fileMode))
 			wantError(t, readAll(h.Dir()), ErrDamaged, path)
-			if !bytes.Equal(must(os.ReadFile(path)), bad) {
+			if !bytes.Equal(testkit.Must(os.ReadFile(path)), bad) {
 				t.Errorf("%s was changed", path)
 			}
 		}
@@ -117,11 +118,11 @@ func TestSeedAndJournalNeedEachOther(t *testing.T) {
 	h, other := fullHome(t), fullHome(t)
 	for _, name := range []string{seedFile, journalFile} {
 		path := h.mixnetPath(mixnet, stateDir, name)
-		good := must(os.ReadFile(path))
+		good := testkit.Must(os.ReadFile(path))
 		check(t, os.Remove(path))
 		wantError(t, readAll(h.Dir()), ErrDamaged, path+" is missing")
 
-		check(t, os.WriteFile(path, must(os.ReadFile(other.mixnetPath(mixnet, stateDir, name))), fileMode))
+		check(t, os.WriteFile(path, testkit.Must(os.ReadFile(other.mixnetPath(mixnet, stateDir, name))), fileMode))
 		wantError(t, readAll(h.Dir()), ErrDamaged, "belongs to another seed")
 		check(t, os.WriteFile(path, good, fileMode))
 	}
@@ -140,7 +141,7 @@ func rewrite(tie wire.Hash, entries []entry) []byte {
 	data := slices.Concat(kindJournal.heading(), tie[:])
 	for _, e := range entries {
 		var record []byte
-		record, j.sum = j.frame(must(wire.Marshal(e)))
+		record, j.sum = j.frame(testkit.Must(wire.Marshal(e)))
 		data = append(data, record...)
 	}
 	return data

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -21,13 +22,6 @@ func TestMain(m *testing.M) {
 }
 
 var mixnet = wire.Hash{1}
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 func check(t *testing.T, err error) {
 	t.Helper()
@@ -44,7 +38,9 @@ func wantError(t *testing.T, err, target error, text string) {
 	}
 }
 
-func newHome(t *testing.T) *Home { return must(Create(filepath.Join(t.TempDir(), "home"), "ann", nil)) }
+func newHome(t *testing.T) *Home {
+	return testkit.Must(Create(filepath.Join(t.TempDir(), "home"), "ann", nil))
+}
 
 func lock(t *testing.T, h *Home) *Store {
 	t.Helper()
@@ -89,8 +85,8 @@ func onDisk(t *testing.T, dir string, secret []byte) bool {
 
 func TestCreateAndOpen(t *testing.T) {
 	h := newHome(t)
-	again := must(Open(h.Dir(), func() ([]byte, error) { return nil, errors.New("asked for a passphrase") }))
-	public := must(wire.ParseIdentity(must(os.ReadFile(h.path(publicFile)))))
+	again := testkit.Must(Open(h.Dir(), func() ([]byte, error) { return nil, errors.New("asked for a passphrase") }))
+	public := testkit.Must(wire.ParseIdentity(testkit.Must(os.ReadFile(h.path(publicFile)))))
 	if id := h.Signer().Identity(); id.Name != "ann" || again.Signer().Identity() != id || public != id {
 		t.Error("the identity changed")
 	}
@@ -116,7 +112,7 @@ func TestBadNameMakesNothing(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "home")
 	_, err := Create(dir, "../ann", nil)
 	wantError(t, err, nil, "bad name")
-	if must(exists(dir)) {
+	if testkit.Must(exists(dir)) {
 		t.Error("the folder was made")
 	}
 	_, err = Open(dir, nil)
@@ -124,12 +120,12 @@ func TestBadNameMakesNothing(t *testing.T) {
 }
 
 func TestPassphrase(t *testing.T) {
-	h := must(Create(t.TempDir(), "ann", []byte("open sesame")))
+	h := testkit.Must(Create(t.TempDir(), "ann", []byte("open sesame")))
 	s := lock(t, h)
 	seed := s.Seed()
 	check(t, s.Close())
 
-	id := must(readIdentity(h.path(identityFile), says("open sesame")))
+	id := testkit.Must(readIdentity(h.path(identityFile), says("open sesame")))
 	for _, secret := range [][]byte{seed[:], id.Secret[:], []byte(id.VaultKey), []byte("open sesame")} {
 		if onDisk(t, h.Dir(), secret) {
 			t.Errorf("%x is on disk in the clear", secret)
@@ -145,7 +141,7 @@ func TestPassphrase(t *testing.T) {
 	wantError(t, err, nil, "needs a passphrase")
 
 	asked := 0
-	s = lock(t, must(Open(h.Dir(), func() ([]byte, error) { asked++; return []byte("open sesame"), nil })))
+	s = lock(t, testkit.Must(Open(h.Dir(), func() ([]byte, error) { asked++; return []byte("open sesame"), nil })))
 	if s.Seed() != seed || asked != 1 {
 		t.Errorf("the secrets changed, or the passphrase was asked for %d times", asked)
 	}
@@ -157,7 +153,7 @@ func TestEverythingIsPrivate(t *testing.T) {
 	}
 	dir := t.TempDir()
 	check(t, os.Chmod(dir, 0o755))
-	h := must(Create(dir, "ann", nil))
+	h := testkit.Must(Create(dir, "ann", nil))
 	s := lock(t, h)
 	check(t, s.Commit(post(1)))
 	check(t, s.Spool(lifeTag, lifeRows))

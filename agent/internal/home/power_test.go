@@ -13,6 +13,8 @@ import (
 	"slices"
 	"syscall"
 	"testing"
+
+	"github.com/tracemix/tmix/internal/testkit"
 )
 
 // An image is a disk's content, by inode.
@@ -27,7 +29,7 @@ type node struct {
 }
 
 func nodeAt(path string) node {
-	info := must(os.Stat(path))
+	info := testkit.Must(os.Stat(path))
 	return node{info.Sys().(*syscall.Stat_t).Ino, info.IsDir()}
 }
 
@@ -38,11 +40,11 @@ func newImage() image { return image{map[uint64][]byte{}, map[uint64]map[string]
 func (im image) sync(path string) {
 	n := nodeAt(path)
 	if !n.isDir {
-		im.files[n.inode] = must(os.ReadFile(path))
+		im.files[n.inode] = testkit.Must(os.ReadFile(path))
 		return
 	}
 	im.dirs[n.inode] = map[string]node{}
-	for _, e := range must(os.ReadDir(path)) {
+	for _, e := range testkit.Must(os.ReadDir(path)) {
 		im.dirs[n.inode][e.Name()] = nodeAt(filepath.Join(path, e.Name()))
 	}
 }
@@ -82,7 +84,7 @@ func TestCrashes(t *testing.T) {
 		check(t, filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
 			written.sync(path)
 			if n := nodeAt(path); !held[n] {
-				f := must(os.Open(path))
+				f := testkit.Must(os.Open(path))
 				t.Cleanup(func() { f.Close() })
 				held[n] = true
 			}
@@ -132,7 +134,7 @@ func (l *life) checkRecovery(t *testing.T, dir string, done map[string]bool) {
 		return
 	}
 	check(t, err)
-	if string(must(os.ReadFile(h.path(publicFile)))) != string(l.home.Signer().Identity().Encode()) {
+	if string(testkit.Must(os.ReadFile(h.path(publicFile)))) != string(l.home.Signer().Identity().Encode()) {
 		t.Error("the identity changed")
 	}
 	if d, _, err := h.Decision(mixnet, "close"); err != nil || done["decide"] && !d.Approve {

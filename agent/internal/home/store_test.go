@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -61,7 +62,7 @@ func TestStoreRemembers(t *testing.T) {
 		if s.Seed() != seed || s.Furthest() != far || !s.Verified(passed) || s.Verified(wire.Hash{6}) {
 			t.Error("wrong seed, mark or verified digests")
 		}
-		if got := must(h.Verified(mixnet)); len(got) != 1 || !got[passed] {
+		if got := testkit.Must(h.Verified(mixnet)); len(got) != 1 || !got[passed] {
 			t.Errorf("without the lock, the verified digests are %v", got)
 		}
 		size := s.journal.size
@@ -69,7 +70,7 @@ func TestStoreRemembers(t *testing.T) {
 			t.Error("old news grew the journal")
 		}
 		check(t, s.Close())
-		s = lock(t, must(Open(h.Dir(), nil)))
+		s = lock(t, testkit.Must(Open(h.Dir(), nil)))
 	}
 }
 
@@ -98,15 +99,15 @@ func TestFirstIntentIsFinal(t *testing.T) {
 func TestOneProcessPosts(t *testing.T) {
 	h := newHome(t)
 	s := lock(t, h)
-	second := must(Open(h.Dir(), nil))
+	second := testkit.Must(Open(h.Dir(), nil))
 	_, err := second.Lock(mixnet)
 	wantError(t, err, ErrBusy, h.Dir())
 	wantError(t, second.Retire(mixnet), ErrBusy, h.Dir())
 
-	if got := must(second.Verified(wire.Hash{2})); len(got) != 0 {
+	if got := testkit.Must(second.Verified(wire.Hash{2})); len(got) != 0 {
 		t.Errorf("an unused mixnet has verified %v", got)
 	}
-	other := must(second.Lock(wire.Hash{2}))
+	other := testkit.Must(second.Lock(wire.Hash{2}))
 	if other.Seed() == s.Seed() {
 		t.Error("two mixnets share a seed")
 	}
@@ -122,7 +123,7 @@ func peek(t *testing.T, path string) (zeroed func() bool) {
 	link := filepath.Join(t.TempDir(), "link")
 	check(t, os.Link(path, link))
 	return func() bool {
-		content := must(os.ReadFile(link))
+		content := testkit.Must(os.ReadFile(link))
 		return len(content) > 0 && len(bytes.Trim(content, "\x00")) == 0
 	}
 }
@@ -211,7 +212,7 @@ func TestConcurrentUse(t *testing.T) {
 	wg.Wait()
 	check(t, s.Close())
 	s = lock(t, h)
-	got := fmt.Sprint(won.Load(), decided.Load(), len(s.Intents()), len(must(s.Outbox())), len(must(h.Verified(mixnet))))
+	got := fmt.Sprint(won.Load(), decided.Load(), len(s.Intents()), len(testkit.Must(s.Outbox())), len(testkit.Must(h.Verified(mixnet))))
 	if want := "1 4 9 1 8"; got != want {
 		t.Errorf("winners, agreeing decisions, intents, drafts and digests: %s, want %s", got, want)
 	}

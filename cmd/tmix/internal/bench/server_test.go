@@ -11,19 +11,13 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
 )
 
 var benchRows = flag.Int("rows", 10000, "the rows in BenchmarkOneServer")
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // A recording is a whole election.
 type recording struct {
@@ -33,15 +27,15 @@ type recording struct {
 }
 
 func record(dir string) *recording {
-	r := &recording{manifest: must(enrol(dir, Options{Rows: *benchRows, Servers: 4})).Manifest, seed: oracle.NewSeed()}
-	machine := must(protocols.NewMachine(r.manifest, protocols.Options{Verified: func(wire.Hash) bool { return true }}))
+	r := &recording{manifest: testkit.Must(enrol(dir, Options{Rows: *benchRows, Servers: 4})).Manifest, seed: oracle.NewSeed()}
+	machine := testkit.Must(protocols.NewMachine(r.manifest, protocols.Options{Verified: func(wire.Hash) bool { return true }}))
 	parties := map[string]*protocols.Party{}
 	for _, identity := range r.manifest.Parties() {
 		parties[identity.Name] = protocols.NewParty(machine, identity.Name, r.seed)
 	}
 	post := func(draft wire.Draft) {
-		signer := must(agent.OpenHome(filepath.Join(dir, draft.Slot.Author), nil)).Signer()
-		for _, message := range must(signer.Seal(r.manifest, draft)).Messages() {
+		signer := testkit.Must(agent.OpenHome(filepath.Join(dir, draft.Slot.Author), nil)).Signer()
+		for _, message := range testkit.Must(signer.Seal(r.manifest, draft)).Messages() {
 			r.messages = append(r.messages, message)
 			machine.Read(message)
 		}
@@ -49,22 +43,22 @@ func record(dir string) *recording {
 	run := func() {
 		for waiting := machine.Waiting(); len(waiting) > 0 && waiting[0].Instance != protocols.Intake; waiting = machine.Waiting() {
 			party := parties[waiting[0].Awaited[0]]
-			post(must(party.Make(party.Due()[0])))
+			post(testkit.Must(party.Make(party.Due()[0])))
 		}
 	}
 	run()
-	for rows := must(machine.Encrypt(ballots(*benchRows))); len(rows) > 0; {
+	for rows := testkit.Must(machine.Encrypt(ballots(*benchRows))); len(rows) > 0; {
 		draft, n, err := parties[sender].Submit(rows)
-		post(must(draft, err))
+		post(testkit.Must(draft, err))
 		rows = rows[n:]
 	}
-	post(must(parties[sender].SignOff()))
-	post(must(parties[organiser].Close()))
+	post(testkit.Must(parties[sender].SignOff()))
+	post(testkit.Must(parties[organiser].Close()))
 	run()
 	lists, _ := querier.ListsOf(machine)
 	for _, request := range measured {
 		question, _ := everyRow(lists, request)
-		post(must(parties[asker].Ask(must(lists.Plan(question)).Request)))
+		post(testkit.Must(parties[asker].Ask(testkit.Must(lists.Plan(question)).Request)))
 		run()
 	}
 	return r
@@ -86,14 +80,14 @@ func (r *recording) serve(b *testing.B) {
 	const name = "server-2"
 	wall := map[string]time.Duration{}
 	for b.Loop() {
-		machine := must(protocols.NewMachine(r.manifest, protocols.Options{
+		machine := testkit.Must(protocols.NewMachine(r.manifest, protocols.Options{
 			Server: name, Made: func(post *wire.Post) bool { return post.Slot.Author == name },
 		}))
 		party, made, start := protocols.NewParty(machine, name, r.seed), map[wire.Slot]bool{}, time.Now()
 		for _, message := range r.messages {
 			for _, slot := range party.Due() {
 				if !made[slot] {
-					must(party.Make(slot))
+					testkit.Must(party.Make(slot))
 					made[slot] = true
 				}
 			}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/wire"
@@ -17,14 +18,9 @@ import (
 
 var pages = flag.String("pages", "", "a folder in which to keep each test's page, for a look in a browser")
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
+func signer(name string) *wire.Signer {
+	return testkit.Must(wire.NewSigner(name, sha256.Sum256([]byte(name))))
 }
-
-func signer(name string) *wire.Signer { return must(wire.NewSigner(name, sha256.Sum256([]byte(name)))) }
 
 func identities(prefix string, n int) (all []wire.Identity) {
 	for i := range n {
@@ -34,7 +30,7 @@ func identities(prefix string, n int) (all []wire.Identity) {
 }
 
 func newManifest(servers, submitters int, record ...string) *wire.Manifest {
-	return must(wire.NewManifest(wire.Terms{
+	return testkit.Must(wire.NewManifest(wire.Terms{
 		Organiser: signer("commission").Identity(), Servers: identities("server", servers),
 		Submitters: identities("station", submitters), Queriers: []wire.Identity{signer("court").Identity()},
 		Modulus: residue.DefaultModulus().Bytes(), Public: []string{"booth"}, Record: record,

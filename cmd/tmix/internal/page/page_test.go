@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/wire"
@@ -56,7 +57,7 @@ func TestVerdict(t *testing.T) {
 
 func TestWriteFollowsAMachine(t *testing.T) {
 	manifest := newManifest(2, 1, "vote")
-	m := must(protocols.NewMachine(manifest, protocols.Options{}))
+	m := testkit.Must(protocols.NewMachine(manifest, protocols.Options{}))
 	write := func() string {
 		var page strings.Builder
 		if err := Write(&page, m); err != nil {
@@ -67,7 +68,7 @@ func TestWriteFollowsAMachine(t *testing.T) {
 	wantAll(t, write(), "<h1>So far so good", "Waiting for server-1 and server-2.", "Nothing has been posted", manifest.Fingerprint())
 
 	noKey := wire.Draft{Slot: wire.Slot{Author: "server-2", Instance: protocols.Keys, Step: "key"}, Basis: manifest.ID(), Body: []byte("no key")}
-	for _, message := range must(signer("server-2").Seal(manifest, noKey)).Messages() {
+	for _, message := range testkit.Must(signer("server-2").Seal(manifest, noKey)).Messages() {
 		m.Read(message)
 	}
 	m.Read([]byte("junk"))
