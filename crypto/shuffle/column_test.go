@@ -9,6 +9,7 @@ import (
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/paillier"
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/parallel"
 	"github.com/tracemix/tmix/internal/testkit"
 )
 
@@ -65,12 +66,12 @@ var paillierKey = sync.OnceValue(func() *paillier.PublicKey {
 
 func paillierKind(j job, random *oracle.Stream) (proving, verifying Column) {
 	key := paillierKey()
-	ones := key.P.Generate(j.n+1, func(int) residue.Element { return key.P.One() })
+	ones := key.P.ListOf(parallel.Map(j.n+1, func(int) residue.Element { return key.P.One() })...)
 	pool := paillier.List{ones, ones}.Add(random.Ints(j.n+1, 2000)).Rerandomise(key, random.Ints(j.n+1, paillier.ExponentBits))
 	alphas := random.Ints(len(j.order), paillier.ExponentBits)
 	made := pool.Pick(j.order).Rerandomise(key, alphas)
 	for half, rows := range made {
-		made[half] = key.P.Generate(rows.Len(), func(row int) residue.Element {
+		made[half] = key.P.ListOf(parallel.Map(rows.Len(), func(row int) residue.Element {
 			switch {
 			case row < len(j.factors[half]):
 				return rows.At(row).Mul(key.P.OnePlusN().Exp(big.NewInt(int64(j.factors[half][row]))))
@@ -78,7 +79,7 @@ func paillierKind(j job, random *oracle.Stream) (proving, verifying Column) {
 				return rows.At(0).Mul(rows.At(1))
 			}
 			return rows.At(row)
-		})
+		})...)
 	}
 	left, right := sides(j.direction, pool.Pick(firstRows(j.n)), made)
 	return Paillier(key, left, right, alphas), Paillier(key, left, right, nil)

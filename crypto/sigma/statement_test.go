@@ -11,6 +11,7 @@ import (
 	"github.com/tracemix/tmix/crypto/paillier"
 	"github.com/tracemix/tmix/crypto/pedersen"
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/parallel"
 	"github.com/tracemix/tmix/internal/testkit"
 )
 
@@ -85,7 +86,7 @@ func newStatement(n int) (statement, witness) {
 	rows = curve.Mul(curve.Mul(rows, g.ExpEach(w.folded)), curve.ExpAll(b, w.scalar))
 	rows = curve.Mul(rows, slices.Repeat([]curve.Point{curve.F().Exp(integer)}, n))
 	exponents := random.Ints(n, 64)
-	inP := params.P.Generate(n, func(i int) residue.Element { return params.G.Exp(exponents[i]) })
+	inP := params.P.ListOf(parallel.Map(n, func(i int) residue.Element { return params.G.Exp(exponents[i]) })...)
 	inQ := params.Q.ListOf(params.Q1.Exp(w.integer))
 
 	return statement{
