@@ -2,7 +2,7 @@
 #
 # Kills follow signs of work: a party has posted, or a command has begun to read
 # the board. So they spread over the whole election on a machine of any speed,
-# and none is wasted on a cluster that is waiting to elect a leader. The seed
+# and few are wasted on a cluster that is waiting to elect a leader. The seed
 # fixes each phase's sequence of victims and delays; how far along that sequence
 # the phase gets is a matter of timing.
 
