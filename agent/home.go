@@ -1,6 +1,8 @@
 package agent
 
 import (
+	"fmt"
+
 	"github.com/tracemix/tmix/agent/internal/home"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -39,6 +41,26 @@ func wrapHome(h *home.Home, err error) (*Home, error) {
 // Signer returns the party's keys, with which it also logs in to the board.
 func (h *Home) Signer() *wire.Signer { return h.home.Signer() }
 
+// Show is to be called before an operator is shown an instance that waits for
+// approval. From then on, Show and [Home.Decide] fail with [ErrHistory] on a
+// board with another history, which could pass one close off as another.
+func (h *Home) Show(seen *protocols.Machine, instance string) error {
+	basis, undecided := seen.Undecided(instance)
+	if !undecided {
+		return refused("%s does not wait for approval", protocols.InstanceTitle(instance))
+	}
+	shown, err := h.home.Shown(seen.Manifest().ID())
+	if err != nil {
+		return err
+	}
+	for _, running := range shown {
+		if !seen.Passed(running) {
+			return fmt.Errorf("%w: it showed this operator another history before, so it was rolled back or forked", ErrHistory)
+		}
+	}
+	return h.home.NoteShown(seen.Manifest().ID(), basis)
+}
+
 // Decide leaves an operator's decision on an instance, for [Agent.Serve] to
 // post. The first decision is final. It is bound to the history that the
 // operator's machine has read, so a board cannot show the server another.
@@ -46,10 +68,10 @@ func (h *Home) Decide(seen *protocols.Machine, instance string, approve bool) er
 	if err := h.CheckRole(seen.Manifest(), wire.Server); err != nil {
 		return err
 	}
-	basis, undecided := seen.Undecided(instance)
-	if !undecided {
-		return refused("%s does not wait for approval", protocols.InstanceTitle(instance))
+	if err := h.Show(seen, instance); err != nil {
+		return err
 	}
+	basis, _ := seen.Undecided(instance)
 	return h.home.Decide(seen.Manifest().ID(), home.Decision{Subject: instance, Basis: basis, Approve: approve})
 }
 

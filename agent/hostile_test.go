@@ -125,6 +125,20 @@ func TestAnApprovalHoldsForOneHistory(t *testing.T) {
 	})
 }
 
+// The operator lists a close of all the rows, and is then offered one of fewer.
+func TestAnOperatorApprovesWhatWasShown(t *testing.T) {
+	n, rows := mixtest.New(t, manual), mixtest.Ballots(3)
+	n.Submit(rows[:2])
+	shown := n.Copy(t)
+	shown.Submit(rows[2:])
+	shown.Close()
+	n.Close()
+	home := n.Home("ann")
+	check(t, home.Show(shown.Audit(), protocols.Mix))
+	wantError(t, home.Decide(n.Audit(), protocols.Mix, true), agent.ErrHistory, "it showed this operator another history before")
+	check(t, home.Decide(shown.Audit(), protocols.Mix, true))
+}
+
 func TestAcknowledgedButNotShown(t *testing.T) {
 	n := mixtest.New(t)
 	var swallowed *wire.Sealed

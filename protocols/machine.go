@@ -120,6 +120,12 @@ func (m *Machine) Manifest() *wire.Manifest { return m.manifest }
 // Head returns the number of posts read, and the running hash after them.
 func (m *Machine) Head() (position int, running wire.Hash) { return m.position, m.running }
 
+// Passed reports whether a running hash is one that the machine has had.
+func (m *Machine) Passed(running wire.Hash) bool {
+	_, passed := m.positions[running]
+	return passed
+}
+
 // Read takes the board's next message. It returns nil unless that completes a post.
 func (m *Machine) Read(message []byte) *Verdict {
 	post := m.history.Add(message)
@@ -127,7 +133,7 @@ func (m *Machine) Read(message []byte) *Verdict {
 		return nil
 	}
 	m.unfinished[post.Slot.Author]--
-	_, knownBasis := m.positions[post.Basis]
+	knownBasis := m.Passed(post.Basis)
 	m.position, m.running = post.Position, post.Running
 	m.positions[post.Running] = post.Position
 

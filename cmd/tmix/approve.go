@@ -43,7 +43,7 @@ func newDenyCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "deny ID",
 		Short: "Refuse the close or a query (operator)",
-		Long: `Refuse something that tmix approve lists. A denied query spends nothing, and its
+		Long: `Refuse something that tmix approve lists. A denied query is released, and its
 querier is told. A denied close ends the mixnet: nothing is ever mixed.
 
 The decision is left in the home, for tmix serve to post. It is final.`,

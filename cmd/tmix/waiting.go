@@ -22,6 +22,9 @@ func (a *app) listWaiting(d *desk) error {
 	requests, page, report := []request{}, new(text), d.machine.Report()
 	var queries *queryDescriber
 	for _, instance := range d.waiting() {
+		if err := d.home.Show(d.machine, instance); err != nil {
+			return err
+		}
 		var r request
 		if instance == protocols.Mix {
 			r = describeClose(report)

@@ -46,6 +46,7 @@ type entry struct {
 	id      wire.Hash
 	querier string
 	query   Query
+	denied  bool
 }
 
 // NewLedger returns a ledger in which nothing is spent.
@@ -81,17 +82,26 @@ func (l *Ledger) Judge(querier string, q Query) *Refusal {
 // ledger keeps q's slices, which must not change. An id is spent at most once.
 func (l *Ledger) Spend(id wire.Hash, querier string, q Query) {
 	if !slices.ContainsFunc(l.spent, func(e entry) bool { return e.id == id }) {
-		l.spent = append(l.spent, entry{id, querier, q})
+		l.spent = append(l.spent, entry{id: id, querier: querier, query: q})
 	}
 }
 
 // Release forgets a spent query that can never run, because it was denied. It
 // keeps one that a later query leans on: a row that only this query asks about
 // may since have been narrowed to min_crowd_asked, and that must be paid for.
+// Each release tries again, newest first, those that were kept.
 func (l *Ledger) Release(id wire.Hash) {
-	rest := slices.DeleteFunc(slices.Clone(l.spent), func(e entry) bool { return e.id == id })
-	if len(rest) == 0 || l.policy.MinCrowdAsked >= l.policy.MinCrowd || l.checkCrowds(rest) == nil {
-		l.spent = rest
+	for i := len(l.spent) - 1; i >= 0; i-- {
+		if l.spent[i].id == id {
+			l.spent[i].denied = true
+		}
+		if !l.spent[i].denied {
+			continue
+		}
+		rest := slices.Concat(l.spent[:i], l.spent[i+1:])
+		if len(rest) == 0 || l.policy.MinCrowdAsked >= l.policy.MinCrowd || l.checkCrowds(rest) == nil {
+			l.spent = rest
+		}
 	}
 }
 

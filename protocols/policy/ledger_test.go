@@ -173,7 +173,7 @@ func TestADenialKeepsAQueryThatALaterOneLeansOn(t *testing.T) {
 	if ledger.Release(wire.Hash{1}); len(ledger.Spent()) != 2 {
 		t.Error("the decoy was released, so its row was narrowed for free")
 	}
-	if ledger.Release(wire.Hash{2}); len(ledger.Spent()) != 1 {
-		t.Error("the probe was kept, though nothing leans on it")
+	if ledger.Release(wire.Hash{2}); len(ledger.Spent()) != 0 {
+		t.Error("a denied query was kept, though nothing leans on it any more")
 	}
 }

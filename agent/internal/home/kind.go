@@ -25,6 +25,7 @@ const (
 	kindDraft     kind = "draft"
 	kindSpool     kind = "spool"
 	kindDecision  kind = "decision"
+	kindShown     kind = "shown"
 	kindTombstone kind = "retired"
 )
 

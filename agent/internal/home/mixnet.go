@@ -18,6 +18,7 @@ const (
 	lockFile      = "lock"
 	tombstoneFile = "retired"
 	decisionsDir  = "decisions"
+	shownDir      = "shown"
 	stateDir      = "state" // appears with both seed and journal in it
 
 	seedFile    = "seed"
