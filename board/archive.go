@@ -116,11 +116,16 @@ func OpenArchive(r io.Reader) (*Archive, error) {
 	if string(magic) != archiveMagic {
 		return nil, fmt.Errorf("%w, or this is no archive: it does not start with %q", ErrDamaged, archiveMagic)
 	}
-	body, err := a.finishPart(magic, 4)
-	if err != nil {
-		return nil, err
+	version := uint32(archiveVersion)
+	if claimed, err := a.r.Peek(4); err == nil {
+		version = binary.BigEndian.Uint32(claimed)
 	}
-	if version := binary.BigEndian.Uint32(body); version != archiveVersion {
+	switch _, err := a.finishPart(magic, 4); {
+	case err != nil && version != archiveVersion:
+		return nil, fmt.Errorf("%w, and it names the unknown format version %d", err, version)
+	case err != nil:
+		return nil, err
+	case version != archiveVersion:
 		return nil, &wire.VersionError{Format: "archive", Version: uint64(version)}
 	}
 	kind, body, err := a.record()

@@ -111,6 +111,7 @@ func TestArchiveRefusesBadStructure(t *testing.T) {
 		file []byte
 	}{
 		{"no archive", []byte("id,vote\n1,yes\n2,no\n")},
+		{"unknown format version 2", slices.Replace(forge(1), 15, 16, 2)},
 		{"manifest is missing", forge(1, trailer)},
 		{"manifest", forge(1, []byte("Mjunk"), trailer)},
 		{"right trailer", forge(1, manifest, []byte("mjunk"), trailer)},
