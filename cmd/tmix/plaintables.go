@@ -68,7 +68,7 @@ func plainInputs(t *table.Table, id string) (*side, error) {
 		return nil, err
 	}
 	s := plainSide("inputs", t)
-	s.IDs, s.names[column] = make([]string, len(entries)), ""
+	s.IDs, s.IDColumn, s.names[column] = make([]string, len(entries)), t.Columns[column], ""
 	for i, entry := range entries {
 		s.IDs[i] = entry.ID
 	}

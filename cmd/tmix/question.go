@@ -101,14 +101,19 @@ func (a *app) readQuestion(args []string, f *questionFlags, both sides) (*questi
 // plan chooses the question's rows and classes.
 func (q *question) plan(both sides) (*querier.Plan, error) {
 	asked, classed := both.of(q.kind)
-	ask, err := selectors(q.ask, asked)
+	ask, askWarnings, err := selectors(q.ask, asked)
 	if err != nil {
 		return nil, err
 	}
-	set, err := selectors(q.set, classed)
+	set, setWarnings, err := selectors(q.set, classed)
 	if err != nil {
 		return nil, err
 	}
 	lists := querier.Lists{Inputs: both.inputs.Side, Outputs: both.outputs.Side}
-	return lists.Plan(querier.Question{Kind: q.kind, Ask: ask, Set: set, By: q.by, Proof: q.proof})
+	plan, err := lists.Plan(querier.Question{Kind: q.kind, Ask: ask, Set: set, By: q.by, Proof: q.proof})
+	if err != nil {
+		return nil, err
+	}
+	plan.Warnings = slices.Concat(askWarnings, setWarnings, plan.Warnings)
+	return plan, nil
 }

@@ -2,9 +2,11 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/tracemix/tmix/internal/table"
@@ -14,7 +16,8 @@ import (
 // A selection is one SEL: all, COL=V1,V2 or @FILE.
 type selection struct {
 	querier.Selector
-	list *listFile // for @FILE, whose ids are settled later
+	written string    // for COL=V1,V2, all that follows the =
+	list    *listFile // for @FILE, whose ids are settled later
 }
 
 func (s selection) isEmpty() bool { return s.list != nil && s.list.empty }
@@ -26,7 +29,7 @@ func (a *app) readSelections(texts []string, from *side, options table.Options) 
 		if path, isFile := strings.CutPrefix(sel, "@"); isFile {
 			selections[i].list, err = a.readList(path, from, options)
 		} else {
-			selections[i].Selector, err = parseSelector(sel, from)
+			selections[i], err = parseSelection(sel, from)
 		}
 		if err != nil {
 			return nil, err
@@ -35,9 +38,9 @@ func (a *app) readSelections(texts []string, from *side, options table.Options) 
 	return selections, nil
 }
 
-func parseSelector(sel string, from *side) (querier.Selector, error) {
+func parseSelection(sel string, from *side) (selection, error) {
 	if strings.EqualFold(strings.TrimSpace(sel), "all") {
-		return querier.Selector{All: true}, nil
+		return selection{Selector: querier.Selector{All: true}}, nil
 	}
 	equals, quoted := -1, false
 	for i := 0; i < len(sel) && equals < 0; i++ {
@@ -48,17 +51,28 @@ func parseSelector(sel string, from *side) (querier.Selector, error) {
 		}
 	}
 	if equals <= 0 {
-		return querier.Selector{}, fmt.Errorf("%q is no selection: write all, COL=V1,V2 or @FILE", sel)
+		return selection{}, fmt.Errorf("%q is no selection: write all, COL=V1,V2 or @FILE", sel)
 	}
 	names, err := from.columns(sel[:equals])
 	if err != nil {
-		return querier.Selector{}, err
+		return selection{}, err
 	}
 	if len(names) != 1 {
-		return querier.Selector{}, fmt.Errorf("%q must be one column, not %d", sel[:equals], len(names))
+		return selection{}, fmt.Errorf("%q must be one column, not %d", sel[:equals], len(names))
 	}
 	values, err := table.SplitList(sel[equals+1:])
-	return querier.Selector{Column: names[0], Values: values}, err
+	return selection{Selector: querier.Selector{Column: names[0], Values: values}, written: sel[equals+1:]}, err
+}
+
+// checkCommas refuses vote=Lee, Ann where that is one value whose quotes a shell
+// has taken off. Read as two, it would spend a query on another question.
+func (s selection) checkCommas(from *side) error {
+	lacks := func(value string) bool { return !from.holds(s.Column, value) }
+	if len(s.Values) < 2 || lacks(s.written) || !slices.ContainsFunc(s.Values, lacks) {
+		return nil
+	}
+	return fmt.Errorf(`%q is read as %d values, but the %s have it as one: quote it as in CSV, and again for the shell, as in '%s="%s"'`,
+		s.written, len(s.Values), from.name, cmp.Or(s.Column, from.Key()), strings.ReplaceAll(s.written, `"`, `""`))
 }
 
 // A listFile is an @FILE. It is read twice: at once for its mistakes, and again
@@ -99,18 +113,35 @@ func (l *listFile) read(known func(id string) bool) (*table.IDList, error) {
 	return table.ReadIDs(l.path, bytes.NewReader(l.piped), l.options, known)
 }
 
+// skipHeading drops a title above the list's header, and a header that is the
+// id column's own name. It never drops what could be a row's id.
+func skipHeading(list *table.IDList, from *side) (ids, warnings []string) {
+	const mostLines = 10
+	for i, cell := range list.IDs[:min(len(list.IDs), mostLines)] {
+		if list.Header != "" || from.has(cell) {
+			break
+		}
+		if from.isKey(cell) {
+			return list.IDs[i+1:], []string{fmt.Sprintf("%s: line %d is read as the header, and the list starts below it", list.Name, list.Lines[i])}
+		}
+	}
+	return list.IDs, nil
+}
+
 // selectors settles the selections, now that the side has its rows.
-func selectors(selections []selection, from *side) ([]querier.Selector, error) {
-	var all []querier.Selector
+func selectors(selections []selection, from *side) (all []querier.Selector, warnings []string, err error) {
 	for _, s := range selections {
 		if s.list != nil {
 			list, err := s.list.read(from.has)
 			if err != nil {
-				return nil, err
+				return nil, nil, err
 			}
-			s.Values = list.IDs
+			ids, skipped := skipHeading(list, from)
+			s.Values, warnings = ids, append(warnings, skipped...)
+		} else if err := s.checkCommas(from); err != nil {
+			return nil, nil, err
 		}
 		all = append(all, s.Selector)
 	}
-	return all, nil
+	return all, warnings, nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,7 +63,7 @@ func (s *side) columns(cols string) ([]string, error) {
 	if err != nil {
 		// Every side has a key and row numbers, whether or not its header shows them.
 		switch name := strings.TrimSpace(cols); {
-		case strings.EqualFold(name, s.Key()), s.IDColumn != "" && strings.EqualFold(name, s.IDColumn):
+		case s.isKey(name):
 			return []string{""}, nil
 		case strings.EqualFold(name, "row"):
 			return []string{"row"}, nil
@@ -80,6 +81,20 @@ func (s *side) columns(cols string) ([]string, error) {
 		names[i] = s.names[c]
 	}
 	return names, nil
+}
+
+// isKey reports whether name is that of the column which identifies the rows.
+func (s *side) isKey(name string) bool {
+	return strings.EqualFold(name, s.Key()) || s.IDColumn != "" && strings.EqualFold(name, s.IDColumn)
+}
+
+// holds reports whether a row has this value in a column, given by the querier's name.
+func (s *side) holds(column, value string) bool {
+	if column == "" {
+		return s.has(value)
+	}
+	c := slices.Index(s.Columns, column)
+	return c >= 0 && slices.ContainsFunc(s.Rows, func(row []string) bool { return row[c] == value })
 }
 
 // has reports whether a row has this id, or this number.
