@@ -110,7 +110,7 @@ func (a *app) initTerms(f *initFlags, sample *table.Table) (wire.Terms, error) {
 	}
 	var rules string
 	if f.policy != "" {
-		if rules, err = a.readText(f.policy); err != nil {
+		if rules, err = a.readText(f.policy, f.columns.table.Encoding); err != nil {
 			return terms, err
 		}
 	}

@@ -18,8 +18,8 @@ type planLine struct {
 	question    *question // once the columns are known
 }
 
-func (a *app) readPlan(path string) ([]*planLine, error) {
-	content, err := a.readText(path)
+func (a *app) readPlan(path, encoding string) ([]*planLine, error) {
+	content, err := a.readText(path, encoding)
 	if err != nil {
 		return nil, err
 	}

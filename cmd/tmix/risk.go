@@ -53,7 +53,7 @@ func (a *app) risk(ctx context.Context, path string, f riskFlags) error {
 	case f.id != "" && f.inputs == "":
 		return errors.New("--id names a column of --inputs, which is missing")
 	}
-	plan, err := a.readPlan(path)
+	plan, err := a.readPlan(path, f.table.Encoding)
 	if err != nil {
 		return err
 	}

@@ -24,12 +24,12 @@ func (a *app) readTable(path string, options table.Options) (*table.Table, error
 }
 
 // readText reads a plan or a policy, in any encoding that a table may have.
-func (a *app) readText(path string) (string, error) {
+func (a *app) readText(path, encoding string) (string, error) {
 	stdin, err := a.input(path)
 	if err != nil {
 		return "", err
 	}
-	content, notes, err := table.ReadText(path, stdin, "")
+	content, notes, err := table.ReadText(path, stdin, encoding)
 	a.console.note(notes...)
 	return content, err
 }

@@ -213,6 +213,14 @@ func TestReadFile(t *testing.T) {
 	wantError(t, err, `"no\x1bfile": `)
 }
 
+func TestReadTextUsesAnEncodingOnlyWhereItMust(t *testing.T) {
+	for _, text := range []string{"Дуба", "\xc4\xf3\xe1\xe0"} {
+		got, _, err := ReadText("-", strings.NewReader(text), "windows-1251")
+		equal(t, err, nil)
+		equal(t, got, "Дуба")
+	}
+}
+
 func TestReadText(t *testing.T) {
 	const plan = "out --ask row=3\r\nin --ask booth=Zoë\r"
 	for text, note := range map[string]string{

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"unicode/utf8"
 )
 
 // Limits, which keep a small hostile file from filling memory.
@@ -76,11 +77,17 @@ func gunzip(w io.Writer, data []byte, limit int64) (int64, error) {
 // ReadText reads a text file such as a plan or a policy, or stdin if path is
 // "-". It returns UTF-8 with no byte-order mark and with LF line ends. The
 // encoding is detected as for tables unless named; a guess comes with a note.
+//
+// The encoding may be meant for a table that is read beside the file, so it
+// applies only if the file is not UTF-8.
 func ReadText(path string, stdin io.Reader, encoding string) (text string, notes []string, err error) {
 	text, err = fromFile(path, stdin, func(r io.Reader, name string) (string, error) {
 		data, err := readAll(r, MaxUnpacked)
 		if err != nil {
 			return "", fmt.Errorf("%s: %w", name, err)
+		}
+		if utf8.Valid(data) {
+			encoding = ""
 		}
 		text, note, err := decode(data, encoding)
 		if err != nil {
