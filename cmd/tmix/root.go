@@ -66,6 +66,7 @@ input; 3 refused; 4 timed out or board unreachable.`,
 	}
 	root.SetFlagErrorFunc(usageError)
 	a.addFlags(root.PersistentFlags())
+	completeWith(root, "log-level", "trace", "debug", "info", "warn", "error", "off")
 	for _, cmd := range commands(a) {
 		if cmd.GroupID != "" && !root.ContainsGroup(cmd.GroupID) {
 			root.AddGroup(&cobra.Group{ID: cmd.GroupID, Title: cmd.GroupID + ":"})
@@ -80,6 +81,7 @@ func (a *app) execute(ctx context.Context, args []string) error {
 	root.SetArgs(spreadLists(args, "--server", "--submitter", "--querier"))
 	root.SetOut(a.stdout)
 	root.SetErr(a.console)
+	addCompletion(root)
 	return root.ExecuteContext(ctx)
 }
 

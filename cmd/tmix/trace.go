@@ -45,6 +45,7 @@ goes to standard error; tmix answer ID fetches the answer after an interruption.
 		}),
 	}
 	f.addFlags(cmd.Flags())
+	completeWith(cmd, "proof", string(protocols.BySignature), string(protocols.ByLabel))
 	cmd.Flags().StringVar(&resume, "resume", "", "fetch the answer to the query with this `id`, as tmix answer does")
 	return cmd
 }
