@@ -8,6 +8,7 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -180,6 +181,35 @@ func TestCompareListsWhatPaperDoesNotBearOut(t *testing.T) {
 	}
 	if !reflect.DeepEqual(disputed, want) || len(unmatched) != 1 || unmatched[0].ID != "4" || !slices.Equal(paper.lacks, []string{"time"}) {
 		t.Errorf("disputed %q, unmatched %v, lacking %q", disputed, unmatched, paper.lacks)
+	}
+}
+
+func TestCompareExplainsADifferenceThatCannotBeSeen(t *testing.T) {
+	paper := paperRecords{columns: []string{"ballot", "vote"}, has: []int{0, 1}}
+	got := paper.differences([]string{"1", "Jos\u00e9"}, []string{"1", "Jose\u0301"})
+	if len(got) != 1 || !strings.HasSuffix(got[0], "another Unicode form)") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestATimeoutIsSaidOnce(t *testing.T) {
+	for format, want := range map[string]string{
+		"timed out: %w": "timed out", "timed out: no answer (%w)": "timed out: no answer", "no answer (%w)": "no answer (timed out)",
+	} {
+		if got := describeError(fmt.Errorf(format, context.DeadlineExceeded)); got != want {
+			t.Errorf("%q gave %q", format, got)
+		}
+	}
+}
+
+func TestAFailedWriteNamesTheFileAndLeavesNothing(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "board.log")
+	err := writeFile(path, false, func(w io.Writer) error {
+		return &os.PathError{Op: "write", Path: w.(*os.File).Name(), Err: errors.New("the disk is full")}
+	})
+	if left, _ := os.ReadDir(dir); len(left) > 0 || err == nil || err.Error() != "cannot write "+path+": the disk is full" {
+		t.Errorf("got %v, and left %v", err, left)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols"
@@ -149,9 +150,15 @@ func (p *paperRecords) compare(outputs []protocols.Output) (disputed [][]string,
 
 func (p *paperRecords) differences(record, paper []string) (differences []string) {
 	for i, c := range p.has {
-		if c != p.key && record[c] != paper[i] {
-			differences = append(differences, fmt.Sprintf("%s is [%s] but [%s] on paper", p.columns[c], record[c], paper[i]))
+		if c == p.key || record[c] == paper[i] {
+			continue
 		}
+		difference := fmt.Sprintf("%s is [%s] but [%s] on paper", p.columns[c], record[c], paper[i])
+		if norm.NFC.String(record[c]) == norm.NFC.String(paper[i]) {
+			// They look alike, yet a tally would count them apart.
+			difference += " (the same letters in another Unicode form)"
+		}
+		differences = append(differences, difference)
 	}
 	return differences
 }

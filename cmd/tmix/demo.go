@@ -17,7 +17,6 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/page"
 	"github.com/tracemix/tmix/internal/render"
 	"github.com/tracemix/tmix/protocols"
-	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -145,26 +144,20 @@ func (d *demoCommand) playAndKeep(ctx context.Context, play demoPlay, options de
 	}); err != nil {
 		return nil, err
 	}
-	lists, _ := querier.ListsOf(m)
+	inputs, _ := m.Inputs()
+	outputs, _ := m.Outputs()
 	return m, errors.Join(
 		writeBytes(d.path(defaultManifest), true, m.Manifest().Encode()),
-		d.keepList(demoInputs, lists.Inputs),
-		d.keepList(demoOutputs, lists.Outputs),
+		d.keepList(demoInputs, listInputs(m.Manifest(), inputs)),
+		d.keepList(demoOutputs, listOutputs(m.Manifest(), outputs)),
 		writeFile(d.path(demoReport), true, func(w io.Writer) error { return page.Write(w, m) }),
 	)
 }
 
 func (d *demoCommand) path(name string) string { return filepath.Join(d.out, name) }
 
-// keepList writes a list as tmix inputs or tmix outputs prints it.
-func (d *demoCommand) keepList(name string, list querier.Side) error {
-	rows := make([][]string, len(list.Rows))
-	for i, cells := range list.Rows {
-		rows[i] = append([]string{list.KeyOf(i)}, cells...)
-	}
-	return writeFile(d.path(name), true, func(w io.Writer) error {
-		return render.Table(w, append([]string{list.Key()}, list.Columns...), rows, render.Options{Raw: d.raw})
-	})
+func (d *demoCommand) keepList(name string, list listing) error {
+	return writeFile(d.path(name), true, func(w io.Writer) error { return list.write(w, render.Options{Raw: d.raw}) })
 }
 
 // checkFolder refuses to replace any file but an earlier demo's.

@@ -86,6 +86,9 @@ func writeFile(path string, overwrite bool, write func(io.Writer) error) error {
 		err = file.Sync()
 	}
 	if err := errors.Join(err, file.Close()); err != nil {
+		if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Path == partial {
+			return fmt.Errorf("cannot write %s: %w", path, failed.Err)
+		}
 		return err
 	}
 	if !overwrite {

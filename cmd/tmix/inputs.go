@@ -10,6 +10,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
 )
 
 type inputsFlags struct {
@@ -58,9 +59,13 @@ func (a *app) inputs(ctx context.Context, f inputsFlags) error {
 	if f.receipts != nil {
 		return a.printReceipts(f.receipts, machine)
 	}
-	return a.printTable(append([]string{"id"}, source.manifest.Public...), len(rows), func(i int) []string {
+	return a.printListing(listInputs(source.manifest, rows))
+}
+
+func listInputs(manifest *wire.Manifest, rows []protocols.Submitted) listing {
+	return listing{append([]string{"id"}, manifest.Public...), len(rows), func(i int) []string {
 		return append([]string{rows[i].ID}, rows[i].Public...)
-	})
+	}}
 }
 
 // read stops where the list is fixed, unless a receipt may belong to a later row.

@@ -11,22 +11,26 @@ import (
 	"github.com/tracemix/tmix/internal/render"
 )
 
-// newTable starts a result on standard output: CSV, or as --json and --raw say.
-// The caller must close it, which reports any failed write.
-func (a *app) newTable(header ...string) *render.Writer {
+// A listing is a result that is a table, with its rows made on demand.
+type listing struct {
+	header []string
+	rows   int
+	row    func(i int) []string
+}
+
+func (l listing) write(to io.Writer, options render.Options) error {
+	return render.Table(to, l.header, l.rows, l.row, options)
+}
+
+// printListing prints CSV, or as --json and --raw say.
+func (a *app) printListing(l listing) error {
 	a.console.endProgress()
-	return render.NewWriter(a.stdout, header, render.Options{JSON: a.json, Raw: a.raw})
+	return l.write(a.stdout, render.Options{JSON: a.json, Raw: a.raw})
 }
 
 // printTable prints a result of so many rows.
 func (a *app) printTable(header []string, rows int, row func(i int) []string) error {
-	w := a.newTable(header...)
-	for i := range rows {
-		if err := w.Write(row(i)); err != nil {
-			return err
-		}
-	}
-	return w.Close()
+	return a.printListing(listing{header, rows, row})
 }
 
 // print prints a result that is no table: value with --json, or else the page.
@@ -109,7 +113,7 @@ func describeError(err error) string {
 	const goWords = "context deadline exceeded"
 	message := err.Error()
 	if strings.Contains(message, "timed out") {
-		return strings.ReplaceAll(message, ": "+goWords, "")
+		return strings.NewReplacer(": "+goWords, "", " ("+goWords+")", "").Replace(message)
 	}
 	return strings.ReplaceAll(message, goWords, "timed out")
 }

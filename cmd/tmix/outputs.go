@@ -6,6 +6,9 @@ import (
 	"strconv"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
 )
 
 // unreadableCell stands in every cell of an output that holds no record.
@@ -36,17 +39,26 @@ func (a *app) outputs(ctx context.Context, from string, wait bool) error {
 		return err
 	}
 	var unreadable []int
-	err = a.printTable(append([]string{"row"}, source.manifest.Record...), len(outputs), func(i int) []string {
-		record := outputs[i].Record
-		if outputs[i].Unreadable {
-			unreadable, record = append(unreadable, i), slices.Repeat([]string{unreadableCell}, len(record))
+	for i, output := range outputs {
+		if output.Unreadable {
+			unreadable = append(unreadable, i)
 		}
-		return append([]string{rowNumber(i)}, record...)
-	})
+	}
+	err = a.printListing(listOutputs(source.manifest, outputs))
 	if unreadable != nil {
 		a.console.warn(counted(len(unreadable), "unreadable output") + ", for which the sender encrypted something other than a record: row " + listRows(unreadable))
 	}
 	return err
+}
+
+func listOutputs(manifest *wire.Manifest, outputs []protocols.Output) listing {
+	return listing{append([]string{"row"}, manifest.Record...), len(outputs), func(i int) []string {
+		record := outputs[i].Record
+		if outputs[i].Unreadable {
+			record = slices.Repeat([]string{unreadableCell}, len(record))
+		}
+		return append([]string{rowNumber(i)}, record...)
+	}}
 }
 
 // rowNumber returns a row's number for people, who count from 1.

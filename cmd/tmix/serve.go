@@ -55,7 +55,7 @@ func (a *app) serve(ctx context.Context, f serveFlags) error {
 	}
 	a.logger.Info("serving", "name", name, "version", version())
 	if err = server.Serve(ctx); errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("timed out while serving; without --timeout it runs until stopped: %w", err)
+		return fmt.Errorf("%w; without --timeout, serve runs until it is stopped", err)
 	} else if errors.Is(err, context.Canceled) {
 		a.logger.Info("stopping")
 	}

@@ -1,7 +1,7 @@
 // Package render writes tables and messages so that users' text stays text:
 // no spreadsheet runs it and no terminal obeys it.
 //
-// Start with [NewWriter] for results and [Safe] for messages.
+// Start with [Table] for results and [Safe] for messages.
 package render
 
 import (
@@ -83,11 +83,11 @@ func (w *Writer) Close() error {
 	return w.out.Flush()
 }
 
-// Table writes a whole table at once.
-func Table(w io.Writer, header []string, rows [][]string, opts Options) error {
+// Table writes a whole table, asking for each of its rows in turn.
+func Table(w io.Writer, header []string, rows int, row func(i int) []string, opts Options) error {
 	t := NewWriter(w, header, opts)
-	for _, row := range rows {
-		if err := t.Write(row); err != nil {
+	for i := range rows {
+		if err := t.Write(row(i)); err != nil {
 			return err
 		}
 	}

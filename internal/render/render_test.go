@@ -12,7 +12,7 @@ import (
 func write(t *testing.T, header []string, rows [][]string, opts Options) string {
 	t.Helper()
 	var out strings.Builder
-	if err := Table(&out, header, rows, opts); err != nil {
+	if err := Table(&out, header, len(rows), func(i int) []string { return rows[i] }, opts); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -68,12 +68,12 @@ func TestShapes(t *testing.T) {
 }
 
 func TestErrors(t *testing.T) {
-	if err := Table(io.Discard, []string{"a"}, [][]string{{"1", "2"}}, Options{}); err == nil || err.Error() != "row 1 has 2 cells, where the header has 1" {
+	if err := Table(io.Discard, []string{"a"}, 1, func(int) []string { return []string{"1", "2"} }, Options{}); err == nil || err.Error() != "row 1 has 2 cells, where the header has 1" {
 		t.Errorf("ragged row: %v", err)
 	}
 	r, w := io.Pipe()
 	r.Close()
-	if err := Table(w, []string{"a"}, nil, Options{}); !errors.Is(err, io.ErrClosedPipe) {
+	if err := Table(w, []string{"a"}, 0, nil, Options{}); !errors.Is(err, io.ErrClosedPipe) {
 		t.Errorf("closed pipe: %v", err)
 	}
 }

@@ -59,7 +59,8 @@ func FuzzOutputReadsBack(f *testing.F) {
 		}
 		for width := 1; width <= 2; width++ {
 			var out strings.Builder
-			equal(t, render.Table(&out, []string{"id", "answer"}[:width], [][]string{[]string{id, "a;b"}[:width]}, render.Options{}), nil)
+			row := func(int) []string { return []string{id, "a;b"}[:width] }
+			equal(t, render.Table(&out, []string{"id", "answer"}[:width], 1, row, render.Options{}), nil)
 			list, err := ReadIDs("-", strings.NewReader(out.String()), Options{}, nil)
 			if err != nil {
 				t.Fatal(err)
