@@ -24,7 +24,7 @@ import (
 )
 
 // Kernel names the code that multiplies under the default modulus on this
-// machine: "avx512-ifma" or "portable". Both give the same results.
+// machine: "avx512-ifma", "portable-adx" or "portable". All give the same results.
 func Kernel() string { return modular.Kernel() }
 
 // A Group is ℙ or ℚ for one N.

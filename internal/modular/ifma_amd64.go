@@ -9,15 +9,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// The IFMA kernel works in Montgomery form, with R = 2²⁰⁸⁰.
-//
-// Modulo N, it keeps x as one digit a ≡ x·R. Modulo N², it keeps two digits
-// with a − b·N ≡ x·R. To multiply (a, b) by (c, d), a Montgomery reduction
-// modulo N finds q and t with a·c + q·N = t·R. Then, modulo N²,
-//
-//	(a − b·N)(c − d·N)/R ≡ t − N·(q + b·c + a·d)/R,
-//
-// and as the last factor only matters modulo N, a second reduction gives it.
+// The IFMA kernel has R = 2²⁰⁸⁰, and digits of forty limbs of 52 bits.
 //
 // Digits are never fully reduced. R exceeds 2³²·N, so factors below 4·N give a
 // result below 2·N without a final subtraction.
@@ -45,7 +37,7 @@ type ifmaModulus struct {
 	_       [7]big.Word // a size of whole cache lines makes the allocator align it
 }
 
-//go:generate go run ./gen -out ifma_amd64.s
+//go:generate go run ./gen/ifma -out ifma_amd64.s
 
 // mulModN sets z to x·y/R modulo N.
 //
@@ -94,12 +86,10 @@ func newIFMA(n *big.Int) (modSquare, modN *Ring, ok bool) {
 	return ring(new(big.Int).Mul(n, n), 2), ring(n, 1), true
 }
 
-// powerOfR returns the digits a and b below n with a − b·n ≡ R^e modulo n².
-func powerOfR(n *big.Int, e uint) (z digitPair) {
-	b := new(big.Int).Lsh(big.NewInt(1), e*limbs*limbBits)
-	_, a := b.QuoRem(b, n, new(big.Int))
+func powerOfR(n *big.Int, e int) (z digitPair) {
+	a, b := digitsOf(twoTo(e*limbs*limbBits), n)
 	unpack(z[:limbs], a.Bytes())
-	unpack(z[limbs:], b.Mod(b.Neg(b), n).Bytes())
+	unpack(z[limbs:], b.Bytes())
 	return z
 }
 
@@ -142,11 +132,11 @@ func (k *ifma) setBytes(z Residue, x []byte) {
 func (k *ifma) fillBytes(out []byte, x Residue) {
 	var plain digitPair
 	k.mul(plain[:], x, k.unit[:])
-	s := getScratch()
-	defer s.release()
-	value := pack(&s.low, plain[:limbs])
+	s := scratchPool.Get().(*scratch)
+	defer scratchPool.Put(s)
+	value := pack(&s.x, plain[:limbs])
 	if k.twoDigits {
-		value.Sub(value, s.product.Mul(pack(&s.high, plain[limbs:]), k.n))
+		value.Sub(value, s.product.Mul(pack(&s.y, plain[limbs:]), k.n))
 	}
 	for value.Sign() < 0 {
 		value.Add(value, k.modulus)
@@ -154,7 +144,7 @@ func (k *ifma) fillBytes(out []byte, x Residue) {
 	for value.Cmp(k.modulus) >= 0 {
 		value.Sub(value, k.modulus)
 	}
-	putBytes(out, value)
+	putWords(out, value.Bits())
 }
 
 // unpack cuts a big-endian number below R into the limbs of a digit.
@@ -175,5 +165,5 @@ func pack(z *big.Int, x []big.Word) *big.Int {
 		words[word] |= x[i] << shift
 		words[word+1] = x[i] >> 1 >> (63 - shift)
 	}
-	return z.SetBits(append(z.Bits()[:0], words[:]...))
+	return load(z, words[:])
 }

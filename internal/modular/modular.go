@@ -4,10 +4,18 @@
 // digits is a multiple of N², so a multiplication takes three products and two
 // reductions of N's size: five eighths of the work at full size.
 //
-// There are two kernels, which give the same bytes. On AVX-512 IFMA, an N of
-// 2048 bits gets Montgomery multiplication in assembly (ifma_amd64.go). Other
-// processors, other sizes and the purego build tag get Barrett reduction over
-// math/big (portable.go). Both are variable-time.
+// Both kernels work in Montgomery form. Modulo N, they keep x as one digit
+// a ≡ x·R. Modulo N², they keep two with a − b·N ≡ x·R. To multiply (a, b) by
+// (c, d), a reduction modulo N finds q and t with a·c + q·N = t·R. Then, modulo N²,
+//
+//	(a − b·N)(c − d·N)/R ≡ t − N·(q + b·c + a·d)/R,
+//
+// and as the last factor only matters modulo N, a second reduction gives it.
+//
+// On AVX-512 IFMA, an N of 2048 bits gets vector assembly (ifma_amd64.go). Other
+// processors, other sizes and the purego build tag get whole words (portable.go),
+// with two inner loops in assembly where there is ADX. All give the same bytes,
+// and all are variable-time.
 package modular
 
 import (
@@ -33,21 +41,25 @@ type kernel interface {
 	square(z, x Residue)
 }
 
-// New returns the rings modulo n² and modulo n. The number n must be odd and
-// above 1, and must not change afterwards.
+// New returns the rings modulo n² and modulo n. The number n must be odd, of
+// 1024 to 4096 bits, and must not change afterwards.
 func New(n *big.Int) (modSquare, modN *Ring) {
 	if modSquare, modN, ok := newIFMA(n); ok {
 		return modSquare, modN
 	}
-	return newPortable(n)
+	return newPortable(n, hasADX)
 }
 
 // Kernel names the kernel that an N of 2048 bits gets on this machine.
 func Kernel() string {
-	if hasIFMA {
+	switch {
+	case hasIFMA:
 		return "avx512-ifma"
+	case hasADX:
+		return "portable-adx"
+	default:
+		return "portable"
 	}
-	return "portable"
 }
 
 func newRing(k kernel, words int) *Ring {
@@ -55,6 +67,14 @@ func newRing(k kernel, words int) *Ring {
 	r.SetBytes(r.one, []byte{1})
 	return r
 }
+
+// digitsOf returns the a and b below n with a − b·n ≡ x modulo n².
+func digitsOf(x, n *big.Int) (a, b *big.Int) {
+	b, a = new(big.Int).QuoRem(x, n, new(big.Int))
+	return a, b.Mod(b.Neg(b), n)
+}
+
+func twoTo(e int) *big.Int { return new(big.Int).Lsh(big.NewInt(1), uint(e)) }
 
 // Words returns the length of a residue.
 func (r *Ring) Words() int { return len(r.one) }

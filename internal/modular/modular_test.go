@@ -8,6 +8,8 @@ import (
 	"testing"
 )
 
+var one = big.NewInt(1)
+
 // A subject is one ring under test, with the modulus that it should obey.
 type subject struct {
 	*Ring
@@ -25,7 +27,11 @@ func subjects(n *big.Int) []subject {
 	if modSquare, modN, ok := newIFMA(n); ok {
 		add("ifma", modSquare, modN)
 	}
-	modSquare, modN := newPortable(n)
+	if hasADX {
+		modSquare, modN := newPortable(n, true)
+		add("adx", modSquare, modN)
+	}
+	modSquare, modN := newPortable(n, false)
 	add("portable", modSquare, modN)
 	return all
 }
@@ -63,8 +69,6 @@ func mul(x, y *big.Int) *big.Int { return new(big.Int).Mul(x, y) }
 
 func plus(x *big.Int, y int64) *big.Int { return new(big.Int).Add(x, big.NewInt(y)) }
 
-func twoTo(e int) *big.Int { return new(big.Int).Lsh(one, uint(e)) }
-
 func randomBelow(limit *big.Int, seed byte) *big.Int {
 	buffer := make([]byte, limit.BitLen()/8+8)
 	_, _ = rand.NewChaCha8([32]byte{seed}).Read(buffer)
@@ -99,10 +103,13 @@ func TestEdgeValues(t *testing.T) {
 			plus(twoTo(square.BitLen()-1), -1), randomBelow(square, 1),
 		}
 		// Their Montgomery forms are all zeros or ones, so carries run far.
-		inverseR := new(big.Int).ModInverse(twoTo(2080), square)
-		for _, form := range []*big.Int{one, twoTo(2040), plus(twoTo(2040), -1)} {
-			x := mul(form, inverseR)
-			values = append(values, x.Mod(x, square))
+		for _, r := range []int{2080, (s.n.BitLen() + 511) / 512 * 512} {
+			inverseR := new(big.Int).ModInverse(twoTo(r), square)
+			greatestDigits := mul(plus(s.n, -1), new(big.Int).Sub(one, s.n))
+			for _, form := range []*big.Int{one, twoTo(2040), plus(twoTo(2040), -1), greatestDigits} {
+				x := mul(form, inverseR)
+				values = append(values, x.Mod(x, square))
+			}
 		}
 		for _, x := range values {
 			for _, y := range values {
@@ -127,10 +134,11 @@ func TestLongChains(t *testing.T) {
 }
 
 func TestNewTakesTheKernelItNames(t *testing.T) {
-	for bits, want := range map[int]bool{2048: Kernel() == "portable", 2049: true} {
+	for _, bits := range []int{2048, 2049} {
 		modSquare, modN := New(randomModulus(bits))
 		for _, r := range []*Ring{modSquare, modN} {
-			if _, got := r.kernel.(*portable); got != want {
+			k, isPortable := r.kernel.(*portable)
+			if isPortable == (bits == 2048 && Kernel() == "avx512-ifma") || isPortable && k.adx != hasADX {
 				t.Errorf("%d bits: kernel is %T, and Kernel says %s", bits, r.kernel, Kernel())
 			}
 		}

@@ -3,97 +3,156 @@ package modular
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
-// portable is the kernel of either ring on any processor. It leaves all long
-// loops to math/big, which has assembly for them. Modulo N it keeps x as it is,
-// and modulo N² as digits a and b below N with x = a + b·N.
+const (
+	blockWords = 8
+	maxWords   = 4096 / bits.UintSize
+)
+
+// portable is the kernel of either ring on any processor. A digit is some
+// blocks of eight words, and R is just above it. That leaves no slack, so
+// digits are always reduced below N.
 type portable struct {
-	n         *big.Int
-	words     int // in N, and so in one digit
+	n         []big.Word // as a digit
+	inverse   uint       // −1/N modulo a word
 	twoDigits bool
-	// reciprocal is ⌊B^(2·words+1)/N⌋, where B is the base of math/big's words.
-	reciprocal *big.Int
+	adx       bool    // the two inner loops are those of adx_amd64.go
+	r3        Residue // R³, not in Montgomery form
 }
 
-func newPortable(n *big.Int) (modSquare, modN *Ring) {
-	words := len(n.Bits())
-	reciprocal := new(big.Int).Lsh(one, uint(2*words+1)*bits.UintSize)
-	reciprocal.Quo(reciprocal, n)
-	return newRing(&portable{n, words, true, reciprocal}, 2*words),
-		newRing(&portable{n, words, false, reciprocal}, words)
-}
+type (
+	narrow = [maxWords]big.Word     // room for a digit
+	wide   = [2 * maxWords]big.Word // and for a product of two
+)
 
-func (k *portable) setBytes(z Residue, x []byte) {
-	s := getScratch()
-	defer s.release()
-	k.divide(s, s.low.SetBytes(x))
-	store(z[:k.words], &s.low)
-	if k.twoDigits {
-		store(z[k.words:], &s.quotient)
-	}
-}
-
-func (k *portable) fillBytes(out []byte, x Residue) {
-	s := getScratch()
-	defer s.release()
-	s.product.Mul(view(x[k.words:]), k.n)
-	putBytes(out, s.product.Add(&s.product, view(x[:k.words])))
+func newPortable(n *big.Int, adx bool) (modSquare, modN *Ring) {
+	words := (len(n.Bits()) + blockWords - 1) / blockWords * blockWords
+	single := portable{n: make([]big.Word, words), adx: adx, r3: make(Residue, 2*words)}
+	single.inverse = -uint(new(big.Int).ModInverse(n, twoTo(bits.UintSize)).Uint64())
+	a, b := digitsOf(twoTo(3*words*bits.UintSize), n)
+	copy(single.n, n.Bits())
+	copy(single.r3, a.Bits())
+	copy(single.r3[words:], b.Bits())
+	double := single
+	double.twoDigits = true
+	return newRing(&double, 2*words), newRing(&single, words)
 }
 
 func (k *portable) mul(z, x, y Residue) {
-	s := getScratch()
-	defer s.release()
-	a, c := view(x[:k.words]), view(y[:k.words])
-	s.low.Mul(a, c)
-	if k.twoDigits {
-		s.high.Add(s.product.Mul(a, view(y[k.words:])), s.partial.Mul(view(x[k.words:]), c))
+	var t wide
+	k.addMul(&t, x, y)
+	if !k.twoDigits {
+		k.reduce(z, &t, 0)
+		return
 	}
-	k.reduce(z, s)
+	var first narrow // z may be x or y, which are still needed
+	w := len(k.n)
+	k.carryOver(first[:], &t)
+	k.reduce(z[w:], &t, k.addMul(&t, x[w:], y)+k.addMul(&t, x, y[w:]))
+	copy(z, first[:w])
 }
 
 func (k *portable) square(z, x Residue) {
-	s := getScratch()
-	defer s.release()
-	a := view(x[:k.words])
-	s.low.Mul(a, a)
-	if k.twoDigits {
-		s.high.Lsh(s.product.Mul(a, view(x[k.words:])), 1)
+	if !k.twoDigits {
+		k.mul(z, x, x)
+		return
 	}
-	k.reduce(z, s)
+	var t wide
+	var first, twice narrow
+	w := len(k.n)
+	k.addMul(&t, x, x)
+	k.carryOver(first[:], &t)
+	var top big.Word
+	for i, word := range x[w:] {
+		twice[i], top = word<<1|top, word>>(bits.UintSize-1)
+	}
+	k.trim(twice[:w], uint(top))
+	k.reduce(z[w:], &t, k.addMul(&t, twice[:], x))
+	copy(z, first[:w])
 }
 
-// reduce sets z to s.low + s.high·N.
-func (k *portable) reduce(z Residue, s *scratch) {
-	k.divide(s, &s.low)
-	store(z[:k.words], &s.low)
+// setBytes reduces x as if it were a product, which gives x/R, and then multiplies by R³.
+func (k *portable) setBytes(z Residue, x []byte) {
+	var t wide
+	getWords(t[:], x)
 	if k.twoDigits {
-		k.divide(s, s.high.Add(&s.high, &s.quotient))
-		store(z[k.words:], &s.high)
+		k.carryOver(z, &t)
 	}
+	k.reduce(z[len(z)-len(k.n):], &t, 0)
+	k.mul(z, z, k.r3)
 }
 
-// divide sets s.quotient to ⌊t/N⌋ and t to the remainder, for t below B·N², by
-// Barrett's method. Of each of its two products only one half matters, so it
-// leaves out the quarter that lies wholly in the other half.
-func (k *portable) divide(s *scratch, t *big.Int) {
-	// The estimate is at most 3 too low: by 1 for each of the words cut from t,
-	// the rounding of the reciprocal, and the quarter left out.
-	half := k.words/2 + 1
-	top := above(t, k.words-1)
-	s.product.Mul(k.reciprocal, above(top, half))
-	s.partial.Mul(above(k.reciprocal, half), below(top, half))
-	q := s.quotient.Set(above(s.product.Add(&s.product, &s.partial), k.words+2-half))
-
-	// So t − q·N is below 4·N, and its lowest words+1 words are all of it.
-	s.partial.Mul(below(k.n, k.words+1-half), above(q, half))
-	s.partial.Lsh(&s.partial, uint(half)*bits.UintSize)
-	s.product.Mul(k.n, below(q, half))
-	t.Sub(t, s.product.Add(&s.product, &s.partial))
-	t.SetBits(t.Bits()[:min(len(t.Bits()), k.words+1)])
-
-	for t.Cmp(k.n) >= 0 {
-		t.Sub(t, k.n)
-		q.Add(q, one)
+// fillBytes multiplies by 1, for which the products are the digits themselves.
+func (k *portable) fillBytes(out []byte, x Residue) {
+	var t, value wide
+	w := len(k.n)
+	copy(t[:], x[:w])
+	if !k.twoDigits {
+		k.reduce(value[:], &t, 0)
+		putWords(out, value[:w])
+		return
 	}
+	var b narrow
+	k.carryOver(value[:], &t)
+	k.reduce(b[:], &t, addWords(t[:2*w], x[w:]))
+	// Modulo N², a − b·N is a + (N − b)·N.
+	if slices.Max(b[:w]) != 0 {
+		subtract(b[:w], k.n, b[:w])
+		k.addMul(&value, b[:], k.n)
+	}
+	putWords(out, value[:2*w])
+}
+
+// addMul adds to t the product of the first digits of x and y, and returns the carry.
+func (k *portable) addMul(t *wide, x, y []big.Word) (carry uint) {
+	w := len(k.n)
+	x, y = x[:w], y[:w]
+	if k.adx {
+		return addMulADX(t, x, y)
+	}
+	// math/big has assembly for most processors, but offers no reduction.
+	s := scratchPool.Get().(*scratch)
+	defer scratchPool.Put(s)
+	return addWords(t[:2*w], s.product.Mul(load(&s.x, x), load(&s.y, y)).Bits())
+}
+
+// reduce sets the digit z to (t + top·R²)/R modulo N, and leaves the quotient q
+// in the lower half of t. It returns how often it took N away at the end.
+func (k *portable) reduce(z []big.Word, t *wide, top uint) int {
+	w := len(k.n)
+	var carry uint
+	if k.adx {
+		carry = reduceADX(t, k.n, k.inverse)
+	} else {
+		for i := range w {
+			q := uint(t[i]) * k.inverse
+			t[i+w], carry = add(t[i+w], addMulWord(t[i:], k.n, q), carry)
+			t[i] = big.Word(q)
+		}
+	}
+	copy(z[:w], t[w:])
+	return k.trim(z[:w], top+carry)
+}
+
+// carryOver reduces t, which is below N·R, to a result's first digit. It leaves
+// in t what the second digit starts from.
+func (k *portable) carryOver(first []big.Word, t *wide) {
+	upper := t[len(k.n):][:len(k.n)]
+	if k.reduce(first, t, 0) == 0 {
+		clear(upper)
+		return
+	}
+	// The first digit has lost N, so the second must lose 1, or gain N − 1.
+	copy(upper, k.n)
+	upper[0]--
+}
+
+// trim brings z + top·R below N, and counts the subtractions.
+func (k *portable) trim(z []big.Word, top uint) (count int) {
+	for ; top > 0 || !less(z, k.n); count++ {
+		top -= subtract(z, z, k.n)
+	}
+	return count
 }

@@ -1,5 +1,5 @@
-// Command gen writes the AVX-512 IFMA kernel of package modular. Run it with
-// go generate. The representation is explained in ifma_amd64.go.
+// Command ifma writes the AVX-512 IFMA kernel of package modular. Run it with
+// go generate. The representation is explained in modular.go and ifma_amd64.go.
 package main
 
 import (
