@@ -2,6 +2,7 @@ package agent
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/tracemix/tmix/agent/internal/home"
 	"github.com/tracemix/tmix/protocols"
@@ -86,7 +87,7 @@ func (h *Home) Decision(manifest *wire.Manifest, instance string) (approve, foun
 func (h *Home) Retire(manifest *wire.Manifest) error { return h.home.Retire(manifest.ID()) }
 
 // CheckRole returns [ErrRefused] unless the manifest gives this home's
-// identity the role.
+// identity the role, or one of several.
 func (h *Home) CheckRole(manifest *wire.Manifest, role wire.Role) error {
 	me := h.Signer().Identity()
 	for _, party := range manifest.Parties() {
@@ -97,7 +98,8 @@ func (h *Home) CheckRole(manifest *wire.Manifest, role wire.Role) error {
 		case manifest.Roles(me.Name).Has(role):
 			return nil
 		default:
-			return refused("wrong role: this needs the role %s, and %s has the role %s", role, me.Name, manifest.Roles(me.Name))
+			return refused("wrong role: this needs the role %s, and %s has the role %s",
+				strings.ReplaceAll(role.String(), ", ", " or "), me.Name, manifest.Roles(me.Name))
 		}
 	}
 	return refused("wrong role: %s is no party to mixnet %s", me.Name, manifest.Fingerprint())

@@ -110,7 +110,7 @@ func checkURLs(urls []string) error {
 			return errors.New("a board's address takes no user or password")
 		}
 		if err != nil || (u.Scheme != "nats" && u.Scheme != "tls") || u.Hostname() == "" || strings.Contains(address, ",") {
-			return fmt.Errorf("board address %q is not nats://HOST:PORT", address)
+			return fmt.Errorf("board address %q is not nats://HOST:PORT or tls://HOST:PORT", address)
 		}
 	}
 	return nil

@@ -52,7 +52,7 @@ func (n *node) start(t *testing.T) {
 	line, err := bufio.NewReader(output).ReadString('\n')
 	check(t, err)
 	n.url = strings.TrimSpace(line)
-	n.Options.Listen = strings.TrimPrefix(n.url, "nats://")
+	_, n.Options.Listen, _ = strings.Cut(n.url, "://")
 }
 
 func (n *node) kill() {

@@ -34,7 +34,7 @@ func (s *Server) enforceQuota(ctx context.Context, quota int64) error {
 	if err != nil {
 		return err
 	}
-	refuser, err := nats.Connect(s.url, s.hostLogin...)
+	refuser, err := nats.Connect(s.address, s.hostLogin...)
 	if err != nil {
 		return err
 	}

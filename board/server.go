@@ -20,9 +20,10 @@ import (
 
 // A Server is a board, or one node of it, running in this process.
 type Server struct {
-	nats  *server.Server
-	url   string
-	store *flock.Flock
+	nats    *server.Server
+	scheme  string
+	address string
+	store   *flock.Flock
 
 	// The host is this process as a client, from inside the stream's account.
 	// It creates the stream and enforces the quota.
@@ -58,7 +59,7 @@ func Start(ctx context.Context, m *wire.Manifest, o ServerOptions) (*Server, err
 }
 
 // URL returns the address for clients, with the port that is in use.
-func (s *Server) URL() string { return s.url }
+func (s *Server) URL() string { return s.scheme + s.address }
 
 // Close stops the board and releases its store.
 func (s *Server) Close() error {
@@ -99,13 +100,16 @@ func (s *Server) listen(ctx context.Context, options *server.Options, logger hcl
 		}
 	}
 	_, port, err := net.SplitHostPort(s.nats.Addr().String())
-	s.url = "nats://" + net.JoinHostPort(options.Host, port)
+	s.scheme, s.address = "nats://", net.JoinHostPort(options.Host, port)
+	if options.TLSConfig != nil {
+		s.scheme = "tls://"
+	}
 	return err
 }
 
 func (s *Server) startHost(ctx context.Context, m *wire.Manifest, o ServerOptions) error {
 	log := orSilent(o.Logger)
-	s.host = newClient(m, []string{s.url}, s.hostLogin, log)
+	s.host = newClient(m, []string{s.address}, s.hostLogin, log)
 	s.host.api, s.host.trustee = nativeAPI, true
 	var hosting context.Context
 	hosting, s.stopHost = context.WithCancel(context.WithoutCancel(ctx))

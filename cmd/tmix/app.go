@@ -55,7 +55,7 @@ func (a *app) addFlags(flags *pflag.FlagSet) {
 	flags.BoolVar(&a.raw, "raw", false, "print CSV cells exactly, even those that a spreadsheet would run")
 	flags.BoolVar(&a.logJSON, "log-json", false, "write standard error as JSON lines")
 	flags.StringVar(&a.logLevel, "log-level", "info", "the least `level` to log: trace, debug, info, warn, error or off")
-	flags.StringVar(&a.tlsCA, "tls-ca", "", "insist on TLS to the board, and trust the certificates in this PEM `file`")
+	flags.StringVar(&a.tlsCA, "tls-ca", "", "insist on TLS to the board, and trust the certificates in this PEM `file` (or TMIX_TLS_CA)")
 	flags.StringVar(&a.passphraseFile, "passphrase-file", "", "read the home's passphrase from this `file` (or TMIX_PASSPHRASE_FILE)")
 }
 
@@ -63,6 +63,7 @@ func (a *app) addFlags(flags *pflag.FlagSet) {
 func (a *app) prepare(cmd *cobra.Command) error {
 	a.homeDir = cmp.Or(a.homeDir, os.Getenv("TMIX_HOME"))
 	a.manifestFile = cmp.Or(a.manifestFile, os.Getenv("TMIX_MANIFEST"))
+	a.tlsCA = cmp.Or(a.tlsCA, os.Getenv("TMIX_TLS_CA"))
 	a.passphraseFile = cmp.Or(a.passphraseFile, os.Getenv("TMIX_PASSPHRASE_FILE"))
 	if env := os.Getenv("TMIX_BOARD"); len(a.boards) == 0 && env != "" {
 		if err := cmd.Flags().Set("board", env); err != nil {
@@ -105,6 +106,9 @@ func (a *app) input(path string) (io.Reader, error) {
 			return nil, errors.New("standard input can be read only once, and is named twice")
 		}
 		a.stdinTaken = true
+		if isTerminal(a.stdin) {
+			a.console.say("reading standard input, until its end (Ctrl-D)")
+		}
 	}
 	return a.stdin, nil
 }

@@ -145,7 +145,7 @@ func (a *app) decide(d *desk, id string, approve bool) error {
 		return refused("%s is already %s, and the first decision is final", title, earlier)
 	case !slices.Contains(d.waiting(), instance):
 		if status := d.machine.Status(instance); status.State != protocols.Unfollowed {
-			return refused("%s does not wait for a decision by %s: %s", title, d.server, status)
+			return refused("%s does not wait for a decision by %s: %s", title, d.server, strings.TrimPrefix(status.String(), title+": "))
 		}
 		return refused("%s does not wait for a decision by %s", title, d.server)
 	default:

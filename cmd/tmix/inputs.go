@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -39,8 +41,11 @@ prints the rows accepted so far.`,
 }
 
 func (a *app) inputs(ctx context.Context, f inputsFlags) error {
-	if slices.ContainsFunc(f.receipts, func(code string) bool { return plainReceipt(code) == "" }) {
-		return errors.New("--receipt needs a code, as tmix encrypt prints it")
+	for _, code := range f.receipts {
+		// A mistyped code must not pass for a row that was left out.
+		if !receiptForm.MatchString(plainReceipt(code)) {
+			return fmt.Errorf("--receipt %q is no code: tmix encrypt prints four groups of five letters and digits", code)
+		}
 	}
 	source, err := a.openSource(f.from)
 	if err != nil {
@@ -85,8 +90,11 @@ func (f inputsFlags) read(ctx context.Context, follower *agent.Follower) (err er
 	return err
 }
 
-// A receipt's alphabet has no I, L or O, so those are slips for digits.
-var receiptSlips = strings.NewReplacer("-", "", " ", "", "I", "1", "L", "1", "O", "0")
+var (
+	// A receipt's alphabet has no I, L or O, so those are slips for digits.
+	receiptSlips = strings.NewReplacer("-", "", " ", "", "I", "1", "L", "1", "O", "0")
+	receiptForm  = regexp.MustCompile(`^[0-9A-TV-Z]{20}$`)
+)
 
 func plainReceipt(code string) string {
 	return receiptSlips.Replace(strings.ToUpper(strings.TrimSpace(code)))

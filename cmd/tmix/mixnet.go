@@ -114,6 +114,9 @@ func (b *lazyBoard) dial(ctx context.Context) (err error) {
 	if b.client == nil {
 		b.client, err = board.Dial(ctx, b.manifest, b.options)
 	}
+	if hasType[x509.UnknownAuthorityError](err) {
+		return fmt.Errorf("%w; name the board's authority with --tls-ca FILE, or TMIX_TLS_CA", err)
+	}
 	return err
 }
 

@@ -111,7 +111,7 @@ func listSome(n, most int, item func(i int) string) string {
 // describeError drops Go's own words for a timeout, where ours have said it.
 func describeError(err error) string {
 	const goWords = "context deadline exceeded"
-	message := err.Error()
+	message := strings.ReplaceAll(err.Error(), "\n\t", "\n  ") // cobra indents its suggestions
 	if strings.Contains(message, "timed out") {
 		return strings.NewReplacer(": "+goWords, "", " ("+goWords+")", "").Replace(message)
 	}

@@ -19,7 +19,9 @@ func newRetireCommand(a *app) *cobra.Command {
 		Short: "Destroy this server's seed, so that nothing more can be traced (operator)",
 		Long: `Destroy this server's seed for the mixnet. Once any one server has done so, and
 kept no backup, no query can be answered and no row linked, ever. It asks first.
-Stop tmix serve before.`,
+Stop tmix serve before.
+
+A submitter retires after the close, so that its home says nothing of its tables.`,
 		GroupID: groupTrace,
 		Args:    takes(0, 0),
 		RunE:    func(*cobra.Command, []string) error { return a.retire(yes) },
@@ -29,13 +31,17 @@ Stop tmix serve before.`,
 }
 
 func (a *app) retire(yes bool) error {
-	config, err := a.party(wire.Server)
+	config, err := a.party(wire.Server | wire.Submitter)
 	if err != nil {
 		return err
 	}
 	name, mixnet := config.Home.Signer().Identity().Name, config.Manifest.Fingerprint()
 	if !yes {
-		a.console.say("This destroys the seed of %s for mixnet %s. An unfinished mix can then never finish, and nothing can be traced. Type yes to go on.", name, mixnet)
+		outcome := "It can then neither submit nor sign off."
+		if config.Manifest.Roles(name).Has(wire.Server) {
+			outcome = "An unfinished mix can then never finish, and nothing can be traced."
+		}
+		a.console.say("This destroys the seed of %s for mixnet %s. %s Type yes to go on.", name, mixnet, outcome)
 		answer, err := bufio.NewReader(a.stdin).ReadString('\n')
 		switch answer = strings.ToLower(strings.TrimSpace(answer)); {
 		case answer == "" && err != nil:

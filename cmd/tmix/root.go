@@ -101,6 +101,8 @@ func takes(least, most int) cobra.PositionalArgs {
 		switch {
 		case len(args) < least:
 			return usageError(cmd, fmt.Errorf("an argument is missing: %s", cmd.UseLine()))
+		case most == 0 && len(args) == 1 && cmd.Flags().Lookup("from") != nil:
+			return usageError(cmd, fmt.Errorf("unexpected argument %q: to read an archive, write --from %[1]s", args[0]))
 		case len(args) > most:
 			return usageError(cmd, fmt.Errorf("unexpected argument %q: %s", args[most], cmd.UseLine()))
 		}

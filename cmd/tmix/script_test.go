@@ -137,7 +137,7 @@ func scriptStart(ts *testscript.TestScript, args []string) {
 
 func scriptStartBoard(ts *testscript.TestScript, args []string) {
 	scriptStart(ts, append([]string{"board", "board", "--store", "store", "--listen", "127.0.0.1:0"}, args...))
-	scriptAwait(ts, []string{"board.out", `(nats://\S+)\n`, "TMIX_BOARD"})
+	scriptAwait(ts, []string{"board.out", `((?:nats|tls)://\S+)\n`, "TMIX_BOARD"})
 }
 
 func scriptServers(ts *testscript.TestScript, names []string) {

@@ -97,10 +97,17 @@ func describeWaits(report *protocols.Report) (lines []string) {
 	return lines
 }
 
+func describeProof(proof protocols.Proof) string {
+	if proof == protocols.ByCount {
+		return "count only"
+	}
+	return string(proof) + " proof"
+}
+
 // describeQueries says who asked about how much, and never the answer.
 func describeQueries(report *protocols.Report) (lines []string) {
 	for _, q := range report.Queries {
-		asked := fmt.Sprintf("trace %s about %s in %s, %s proof", q.Kind, counted(q.Asked, "row"), counted(q.Classes, "class"), q.Proof)
+		asked := fmt.Sprintf("trace %s about %s in %s, %s", q.Kind, counted(q.Asked, "row"), counted(q.Classes, "class"), describeProof(q.Proof))
 		if q.Kind == "" {
 			asked = "a malformed query"
 		}

@@ -110,8 +110,8 @@ func (d *queryDescriber) describe(query protocols.QueryReport) request {
 	if asking.Kind == policy.TraceOut {
 		asked, noun, verb, crowds = d.lists.Outputs, "output", "came from", d.crowds.Outputs
 	}
-	r := request{ID: query.ID.String(), Summary: fmt.Sprintf("%s asks for a trace %s about %s, by %s proof.",
-		query.Querier, query.Kind, counted(query.Asked, noun), query.Proof)}
+	r := request{ID: query.ID.String(), Summary: fmt.Sprintf("%s asks for a trace %s about %s (%s).",
+		query.Querier, query.Kind, counted(query.Asked, noun), describeProof(query.Proof))}
 	r.Details = append(r.Details, fmt.Sprintf("Asked about: %s %s", asked.Key(),
 		listSome(len(asking.Asked), mostShown, func(i int) string { return asked.KeyOf(asking.Asked[i]) })))
 	if asking.Proof == protocols.ByCount {
