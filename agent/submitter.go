@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/internal/parallel"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -47,18 +49,12 @@ func (a *Agent) Submit(ctx context.Context, rows []protocols.Row, again bool) (*
 	} else if earlier := a.postedUnder(tag); earlier != nil && !again {
 		return &Submission{Rows: earlier, Earlier: len(earlier)}, nil
 	} else if err = a.checkRoom(len(rows)); err == nil {
-		if file, _, err = a.Encrypt(ctx, rows); err == nil {
-			err = a.store.Spool(tag, file.Encode())
-		}
+		file, _, err = a.Encrypt(ctx, rows)
 	}
 	if err != nil {
 		return nil, err
 	}
-	submission, err := a.submit(ctx, file, tag)
-	if err != nil {
-		return nil, err
-	}
-	return submission, a.store.Unspool(tag)
+	return a.submit(ctx, file, tag)
 }
 
 func (a *Agent) tableTag(rows []protocols.Row) wire.Hash {
@@ -91,9 +87,14 @@ func (a *Agent) postedUnder(tag wire.Hash) []protocols.Submitted {
 // SubmitEncrypted posts the rows of a sender's file that are not on the board
 // yet, and returns once they are read back.
 func (a *Agent) SubmitEncrypted(ctx context.Context, file *wire.EncryptedRows) (*Submission, error) {
-	return a.submit(ctx, file, wire.Hash{})
+	tag := oracle.New("file")
+	for _, row := range file.Rows {
+		tag = tag.With("row", row)
+	}
+	return a.submit(ctx, file, wire.Hash(tag))
 }
 
+// submit keeps the file in the spool until all of it is on the board.
 func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.Hash) (*Submission, error) {
 	if file.Mixnet != a.config.Manifest.ID() {
 		return nil, errors.New("the rows were encrypted for another mixnet")
@@ -104,22 +105,17 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 	if file.Keys != a.machine.KeysDigest() {
 		return nil, errors.New("the rows were encrypted under other keys than this board's")
 	}
-	receipts := map[string]bool{}
-	for _, row := range file.Rows {
-		receipts[protocols.Receipt(row)] = true
-	}
-	earlier := a.rowsAmong(receipts)
-	skip := map[string]bool{}
-	for _, row := range earlier {
-		skip[row.Receipt] = true
-	}
-	unposted := slices.DeleteFunc(slices.Clone(file.Rows), func(row []byte) bool { return skip[protocols.Receipt(row)] })
-
-	for len(unposted) > 0 {
+	earlier, unposted := a.divide(file)
+	for first := true; len(unposted) > 0; first = false {
 		if err := a.checkRoom(len(unposted)); err != nil {
 			return nil, fmt.Errorf("%w; %d of %d rows were not posted", err, len(unposted), len(file.Rows))
 		}
 		draft, n, err := a.party.Submit(unposted)
+		if err == nil && first {
+			if err = a.store.Spool(tag, file.Encode()); errors.Is(err, fs.ErrExist) {
+				err = nil // from the run that this one finishes
+			}
+		}
 		if err == nil {
 			_, err = a.post(ctx, draft, tag, nil)
 		}
@@ -129,7 +125,8 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 		unposted = unposted[n:]
 		a.config.Progress("posting", len(file.Rows)-len(unposted), len(file.Rows))
 	}
-	return &Submission{Rows: a.rowsAmong(receipts), Earlier: len(earlier)}, nil
+	posted, _ := a.divide(file)
+	return &Submission{Rows: posted, Earlier: len(earlier)}, a.store.Unspool(tag)
 }
 
 // awaitIntake readies a party to post in a role. It waits for the keys, and
@@ -144,11 +141,24 @@ func (a *Agent) awaitIntake(ctx context.Context, role wire.Role) error {
 	return a.CatchUp(ctx)
 }
 
-// rowsAmong returns the rows on the board that have one of the receipts.
-func (a *Agent) rowsAmong(receipts map[string]bool) []protocols.Submitted {
-	return slices.DeleteFunc(a.machine.Submitted(), func(row protocols.Submitted) bool {
-		return !receipts[row.Receipt] || row.Submitter != a.name
-	})
+// divide returns the file's rows that this party has on the board, and the rest.
+func (a *Agent) divide(file *wire.EncryptedRows) (posted []protocols.Submitted, unposted [][]byte) {
+	receipts := parallel.Map(len(file.Rows), func(i int) string { return protocols.Receipt(file.Rows[i]) })
+	found := map[string]bool{}
+	for _, receipt := range receipts {
+		found[receipt] = false
+	}
+	for _, row := range a.machine.Submitted() {
+		if _, inFile := found[row.Receipt]; inFile && row.Submitter == a.name {
+			posted, found[row.Receipt] = append(posted, row), true
+		}
+	}
+	for i, row := range file.Rows {
+		if !found[receipts[i]] {
+			unposted = append(unposted, row)
+		}
+	}
+	return posted, unposted
 }
 
 func (a *Agent) standing() protocols.SubmitterReport {
@@ -171,12 +181,16 @@ func (a *Agent) checkRoom(rows int) error {
 	return nil
 }
 
-// SignOff says that the submitter has no more rows. Repeating it does nothing.
+// SignOff says that the submitter has no more rows. It refuses while a submission
+// is half done. Repeating it does nothing.
 func (a *Agent) SignOff(ctx context.Context) error {
 	if err := a.awaitIntake(ctx, wire.Submitter); err != nil || a.standing().SignedOff {
 		return err
 	}
 	if !a.intakeClosed() {
+		if err := a.checkNothingLeft(); err != nil {
+			return err
+		}
 		draft, err := a.party.SignOff()
 		if err == nil {
 			_, err = a.Post(ctx, draft, nil)
@@ -186,4 +200,20 @@ func (a *Agent) SignOff(ctx context.Context) error {
 		}
 	}
 	return refused("intake was closed before %s signed off", a.name)
+}
+
+// checkNothingLeft refuses while an interrupted file has rows to go. A sign-off
+// would lose them, and vouch for the smaller crowd.
+func (a *Agent) checkNothingLeft() error {
+	return a.store.EachSpooled(func(path string, spooled []byte) error {
+		file, err := wire.ParseEncryptedRows(spooled)
+		if err != nil {
+			return err
+		}
+		if _, unposted := a.divide(file); len(unposted) > 0 {
+			return refused("%s cannot sign off: a submit was interrupted with %d of its %d rows still to post; submit the same file again, or remove %s to give those rows up",
+				a.name, len(unposted), len(file.Rows), path)
+		}
+		return nil
+	})
 }

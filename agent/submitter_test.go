@@ -76,6 +76,29 @@ func TestInterruptedSubmitOfSeveralPosts(t *testing.T) {
 	wantEqual(t, "posts, unfinished posts and faults", []int{report.Posts, report.Unfinished, report.FaultCount}, []int{4, 0, 0})
 }
 
+func TestNoSignOffWhileRowsAreLeft(t *testing.T) {
+	n, ctx, rows := mixtest.New(t), t.Context(), mixtest.Ballots(5)
+	n.Serve()
+	file := encrypt(n, rows[3:])
+	signOff := func() error { return testkit.Must(n.Join("north")).SignOff(ctx) }
+	for left, submit := range map[string]func(*agent.Agent) error{
+		"3 of its 3 rows": func(a *agent.Agent) error { return errOf(a.Submit(ctx, rows[:3], false)) },
+		"2 of its 2 rows": func(a *agent.Agent) error { return errOf(a.SubmitEncrypted(ctx, file)) },
+	} {
+		crashes[0].arm(n, 0, 1)
+		wantError(t, submit(testkit.Must(n.Join("north"))), mixtest.ErrCrash, "crash")
+		n.Stop("north")
+		n.Crashed("north")
+		n.Append = nil
+		wantQuiet(n, func() {
+			wantError(t, signOff(), agent.ErrRefused, "north cannot sign off: a submit was interrupted with "+left)
+		})
+		check(t, n.Do("north", submit))
+	}
+	check(t, signOff())
+	wantEqual(t, "accepted rows", n.Audit().Report().Accepted, 5)
+}
+
 func TestSubmitSaysWhatBecameOfEachRow(t *testing.T) {
 	n, ctx := mixtest.New(t, func(terms *wire.Terms) { terms.MaxRows = 8 }), t.Context()
 	rows := mixtest.Ballots(9)

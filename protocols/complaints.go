@@ -54,7 +54,7 @@ func (x *mix) checkComplaints(t turn, in *body) error {
 		if i > 0 && number <= numbers[i-1] {
 			return fmt.Errorf("malformed rows: number %d does not ascend", i+1)
 		}
-		if number >= len(all) || all[number].Rejected != "" {
+		if uint(number) >= uint(len(all)) || all[number].Rejected != "" {
 			return fmt.Errorf("complaint about a row that does not count: submitted row %d", number+1)
 		}
 	}

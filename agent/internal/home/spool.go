@@ -27,6 +27,19 @@ func (s *Store) Spooled(tag wire.Hash) (rows []byte, found bool, err error) {
 	return rows, err == nil, err
 }
 
+// EachSpooled visits all that is kept, until visit fails. That must not use the store.
+func (s *Store) EachSpooled(visit func(path string, rows []byte) error) error {
+	return s.locked(func() error {
+		return forEachFile(s.path(spoolDir), func(path string) error {
+			rows, err := kindSpool.read(path)
+			if err != nil {
+				return err
+			}
+			return visit(path, rows)
+		})
+	})
+}
+
 // Unspool removes what is kept under a tag, if anything.
 func (s *Store) Unspool(tag wire.Hash) error {
 	return s.locked(func() error {
