@@ -154,8 +154,8 @@ func (a *Agent) post(ctx context.Context, draft wire.Draft, note wire.Hash, jour
 	if err != nil {
 		return wire.Hash{}, err
 	}
-	id := sealed.ID()
-	if err := a.store.Commit(home.Intent{Slot: draft.Slot, ID: id, Read: a.head(), Note: note}, draft); err != nil {
+	id, slot := sealed.ID(), draft.Slot // so that the body can be freed before it is read back
+	if err := a.store.Commit(home.Intent{Slot: slot, ID: id, Read: a.head(), Note: note}, draft); err != nil {
 		return wire.Hash{}, err
 	}
 	earlier := a.unsettled
@@ -166,15 +166,15 @@ func (a *Agent) post(ctx context.Context, draft wire.Draft, note wire.Hash, jour
 	if err := a.log.Append(ctx, sealed); err != nil {
 		return id, gaveUp(err, "posting")
 	}
-	a.config.Logger.Debug("posted", "slot", draft.Slot.String(), "bytes", len(draft.Body))
-	shown, err := a.ReadUntil(ctx, func() bool { return a.onBoard(draft.Slot) })
+	a.config.Logger.Debug("posted", "slot", slot.String(), "bytes", len(draft.Body))
+	shown, err := a.ReadUntil(ctx, func() bool { return a.onBoard(slot) })
 	switch {
 	case err != nil:
 		return id, gaveUp(err, "reading back a post")
 	case !shown:
-		return id, fmt.Errorf("%w: it acknowledged the post for %s, and does not show it", ErrHistory, draft.Slot)
+		return id, fmt.Errorf("%w: it acknowledged the post for %s, and does not show it", ErrHistory, slot)
 	}
-	if err := a.settle(draft.Slot); err != nil {
+	if err := a.settle(slot); err != nil {
 		return id, err
 	}
 	a.unsettled = earlier

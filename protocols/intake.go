@@ -140,7 +140,27 @@ func (in *intake) judgeRows(post *wire.Post, b *body) error {
 	if in.closed() {
 		return errLate
 	}
+	posted := in.rows[len(in.rows)-len(b.fields):]
+	detach(posted, func(r *row) *[]byte { return &r.record })
+	detach(posted, func(r *row) *[]byte { return &r.opening })
+	detach(posted, func(r *row) *[]byte { return &r.shares })
 	return nil
+}
+
+// detach copies one part of some rows out of their post, which can then be
+// freed. The copies share one allocation, so they leave no holes when they go.
+func detach(rows []*row, part func(*row) *[]byte) {
+	parts := make([][]byte, len(rows))
+	for i, r := range rows {
+		parts[i] = *part(r)
+	}
+	joined := bytes.Join(parts, nil)
+	for i, r := range rows {
+		size := len(parts[i])
+		if size > 0 {
+			*part(r), joined = joined[:size:size], joined[size:]
+		}
+	}
 }
 
 // admit counts a row if it is the first with a valid proof and its id.
@@ -159,10 +179,9 @@ func (in *intake) admit(r *row, sealed *sealedRow, verdict error) {
 		if in.m.skips(Mix) {
 			return
 		}
-		// Copies, so that the post and its proofs can be freed.
 		ciphertexts := sealed.ciphertexts.Bytes()
 		cut := len(ciphertexts) - 2*in.m.params.P.Size()
-		r.record, r.opening = bytes.Clone(ciphertexts[:cut]), bytes.Clone(ciphertexts[cut:])
+		r.record, r.opening = ciphertexts[:cut], ciphertexts[cut:]
 		r.gammas, r.ephemeral, r.shares = sealed.gammas, sealed.ephemeral, sealed.shares
 	}
 }

@@ -63,7 +63,7 @@ func (m *Machine) decodeRow(encrypted []byte, trusted bool) (row *sealedRow, poi
 	row.public = public
 	row.ciphertexts = in.elements("ciphertexts", m.params.P, 2*(m.manifest.Blocks()+1))
 	points = in.bytes("points", (len(m.servers)+1)*curve.PointSize)
-	row.shares = bytes.Clone(in.bytes("shares", len(m.servers)*shareSize))
+	row.shares = in.bytes("shares", len(m.servers)*shareSize)
 	row.k = in.elements("K", m.params.Q, 1)
 	row.proof = in.next("proof")
 	return row, points, in.end()

@@ -11,7 +11,6 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 )
@@ -21,10 +20,7 @@ import (
 const stopGrace = 2 * time.Second
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		// Most of the heap is lists without pointers, which are cheap to collect around.
-		debug.SetGCPercent(25)
-	}
+	tuneCollector()
 	a := newApp(os.Stdin, os.Stdout, os.Stderr)
 	ctx, restoreSignals := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	done := make(chan error, 1)

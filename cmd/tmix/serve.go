@@ -36,6 +36,7 @@ stopped or killed at any moment, and goes on where it was when started again.`,
 
 func (a *app) serve(ctx context.Context, f serveFlags) error {
 	a.becomeService()
+	tuneServerCollector()
 	config, err := a.party(wire.Server)
 	if err != nil {
 		return err

@@ -26,8 +26,9 @@ type job struct {
 }
 
 // Play is one party of a [Run]. It reads its job from in, stops when in ends,
-// and writes what it spent to out.
-func Play(ctx context.Context, in io.Reader, out io.Writer) error {
+// and writes what it spent to out. A server first calls becomeServer, which
+// sets the process up as tmix serve does.
+func Play(ctx context.Context, in io.Reader, out io.Writer, becomeServer func()) error {
 	var j job
 	if err := json.NewDecoder(in).Decode(&j); err != nil {
 		return fmt.Errorf("reading the job: %w", err)
@@ -57,6 +58,7 @@ func Play(ctx context.Context, in io.Reader, out io.Writer) error {
 	case auditor:
 		err = j.withBoard(ctx, config, func(log board.Log) error { return audit(ctx, config, log) })
 	default:
+		becomeServer()
 		if err = j.withAgent(ctx, config, wire.Server, func(a *agent.Agent) error { return a.Serve(ctx) }); ctx.Err() != nil {
 			err = nil
 		}
