@@ -40,7 +40,9 @@ checked, and the board is audited.`,
 		Use:    "party",
 		Hidden: true, // bench starts it, once for each party
 		Args:   takes(0, 0),
-		RunE:   a.run(func(ctx context.Context, _ []string) error { return bench.Play(ctx, a.stdin, a.stdout, tuneServerCollector) }),
+		RunE: a.run(func(ctx context.Context, _ []string) error {
+			return bench.Play(ctx, a.stdin, a.stdout, tuneServerCollector)
+		}),
 	})
 	return cmd
 }

@@ -125,12 +125,12 @@ func (j job) send(ctx context.Context, a *agent.Agent, m *meter) error {
 	return a.SignOff(ctx)
 }
 
-func ask(ctx context.Context, config agent.Config, log board.Log, m *meter) error {
+func ask(ctx context.Context, config agent.Config, log board.Log, m *meter) (err error) {
 	q, err := querier.Join(ctx, config, log)
 	if err != nil {
 		return err
 	}
-	defer q.Leave()
+	defer func() { err = errors.Join(err, q.Leave()) }()
 	m.charge(phaseMix)
 	for _, request := range measured {
 		question, want := everyRow(q.Lists(), request)
