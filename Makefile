@@ -5,23 +5,27 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 CONCURRENT := ./agent/... ./board/... ./querier/... ./internal/parallel/... ./internal/memboard/...
 KERNEL := ./internal/modular/... ./crypto/residue/... ./crypto/paillier/... ./internal/vector/...
+# Builds that only check something skip the optimiser on the largest libraries.
+QUICK := $(foreach library,nats-io klauspost,-gcflags='github.com/$(library)/...=-N -l -dwarf=false')
+
+export CGO_ENABLED := 0
 
 .PHONY: build test test-go test-portable test-race test-processes lint cross mutate dist clean
 
 build:
-	CGO_ENABLED=0 go build -o tmix ./cmd/tmix
+	go build -o tmix ./cmd/tmix
 
 test: test-go test-portable test-race test-processes
 
 test-go:
 	go test ./...
 
-# The archive in internal/vector holds both kernels to the same bytes.
+# The archive in internal/vector holds every kernel to the same bytes.
 test-portable:
-	go test -tags purego $(KERNEL)
+	go test $(QUICK) -tags purego $(KERNEL)
 
 test-race:
-	go test -race -short $(CONCURRENT)
+	CGO_ENABLED=1 go test $(QUICK) -race -short $(CONCURRENT)
 
 test-processes: build
 	TMIX=$(CURDIR)/tmix scripts/e2e.sh
@@ -33,9 +37,8 @@ lint:
 	$(GOLANGCI_LINT) run ./...
 
 cross:
-	GOOS=linux GOARCH=arm64 CGO_ENABLED=0 go build -o /dev/null ./cmd/tmix
-	GOOS=darwin GOARCH=arm64 CGO_ENABLED=0 go build -o /dev/null ./cmd/tmix
-	GOOS=windows GOARCH=amd64 CGO_ENABLED=0 go build -o /dev/null ./cmd/tmix
+	GOOS=darwin GOARCH=arm64 go build -gcflags='all=-N -l -dwarf=false' -ldflags=-w -o /dev/null ./cmd/tmix
+	GOOS=windows GOARCH=amd64 go build -gcflags='all=-N -l -dwarf=false' -ldflags=-w -o /dev/null ./cmd/tmix
 
 # Turns each verifier check off in turn, and expects a test to fail. It is slow.
 mutate:
@@ -45,7 +48,7 @@ dist:
 	rm -rf dist
 	set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%/*}; arch=$${platform#*/}; suffix=; [ $$os != windows ] || suffix=.exe; \
-		GOOS=$$os GOARCH=$$arch CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X main.release=$(VERSION)" \
+		GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags "-s -w -X main.release=$(VERSION)" \
 			-o dist/tmix-$$os-$$arch$$suffix ./cmd/tmix; \
 	done
 	cd dist && { sha256sum tmix-* 2>/dev/null || shasum -a 256 tmix-*; } > SHA256SUMS
