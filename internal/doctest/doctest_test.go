@@ -21,7 +21,7 @@ import (
 )
 
 // pages are those whose commands are run, the slowest first.
-var pages = []string{"docs/deploy.md", "docs/election.md", "docs/registry.md"}
+var pages = []string{"docs/deploy.md", "docs/election.md", "docs/registry.md", "README.md"}
 
 // patience ends a page that waits for something that never comes.
 const patience = 2 * time.Minute
@@ -60,7 +60,7 @@ func follow(t *testing.T, name, bin string) {
 	}
 	home, work := t.TempDir(), t.TempDir()
 	must(t, os.CopyFS(filepath.Join(home, "tmix/docs/examples"), os.DirFS(root+"/docs/examples")))
-	script := "set -euo pipefail\nshopt -s expand_aliases\n"
+	script := "set -euo pipefail\n"
 	for _, s := range steps {
 		script += fmt.Sprintf("exec > ~/%d.stdout 2> ~/%[1]d.stderr\n%s", s.line, s.commands)
 	}

@@ -22,7 +22,7 @@ var (
 
 func TestLinksResolve(t *testing.T) {
 	repository := os.DirFS(root)
-	names, _ := fs.Glob(repository, "README.md")
+	names := []string{"README.md"}
 	err := fs.WalkDir(repository, "docs", func(name string, _ fs.DirEntry, err error) error {
 		if path.Ext(name) == ".md" {
 			names = append(names, name)
