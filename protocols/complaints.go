@@ -6,6 +6,7 @@ import (
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/pedersen"
 	"github.com/tracemix/tmix/crypto/sigma"
+	"github.com/tracemix/tmix/internal/parallel"
 )
 
 // complain opens the server's share of every counted row. For each bad one it
@@ -78,12 +79,13 @@ func (x *mix) checkComplaints(t turn, in *body) error {
 // whether it is well formed and opens γ_k.
 func (m *Machine) unpadShares(server int, rows []*row, shared []curve.Point) (shares []share, good []bool) {
 	shares, good = make([]share, len(rows)), make([]bool, len(rows))
-	for i, r := range rows {
+	parallel.Each(len(rows), func(i int) {
+		r := rows[i]
 		scalars, err := curve.ParseScalars(m.pad(r.shares[server*shareSize:][:shareSize], server, r.ephemeral, shared[i]))
 		if err == nil {
 			shares[i], good[i] = share{scalars[0], scalars[1]}, true
 		}
-	}
+	})
 	for i, gamma := range pedersen.Commit(splitShares(shares)) {
 		good[i] = good[i] && gamma == rows[i].gammas[server]
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/internal/parallel"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -127,8 +128,9 @@ func (in *intake) judgeRows(post *wire.Post, b *body) error {
 		sealed, verdicts = in.m.checkRows(b.fields, b.trusted)
 		b.verified = !b.trusted && errors.Join(verdicts...) == nil
 	}
+	receipts := parallel.Map(len(b.fields), func(i int) string { return Receipt(b.fields[i]) })
 	for i, encrypted := range b.fields {
-		r := &row{Submitted: Submitted{Receipt: Receipt(encrypted), Submitter: post.Slot.Author, Position: post.Position, Counter: post.Slot.Counter}}
+		r := &row{Submitted: Submitted{Receipt: receipts[i], Submitter: post.Slot.Author, Position: post.Position, Counter: post.Slot.Counter}}
 		in.rows = append(in.rows, r)
 		if in.closed() {
 			late, _, _ := in.m.decodeRow(encrypted, true) // for its id alone

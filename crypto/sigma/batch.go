@@ -1,7 +1,9 @@
 package sigma
 
 import (
+	"bytes"
 	"math/big"
+	"slices"
 
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/residue"
@@ -47,142 +49,125 @@ func bisect(proofs []*parsedProof, pending []int, verdicts []error) {
 // secret weight of its own and multiplied into one for each group.
 type batch struct {
 	curve   curveBatch
-	modular map[*residue.Group]*modularBatch
+	modular map[*residue.Group]modularBatch
 	others  []*parsedProof // with an equation that cannot join
 }
 
-type curveBatch struct {
-	exponents       map[*curve.Base]*curve.Scalar
-	commitments     []byte
-	targets         []curve.Point
-	weights, scaled []curve.Scalar // w, and w·χ
-}
+type (
+	curveBatch   []claim[*curveEquation]
+	modularBatch []claim[*modularEquation]
+)
 
-type modularBatch struct {
-	exponents            map[*residue.Base]*big.Int
-	commitments, targets []byte
-	weights, scaled      []*big.Int
+// A claim is one equation of one proof.
+type claim[E equation] struct {
+	equation   E
+	proof      *parsedProof
+	commitment []byte
 }
 
 func (b *batch) add(p *parsedProof) {
-	weights := batchWeights(len(p.commitments))
+	if b.modular == nil {
+		b.modular = map[*residue.Group]modularBatch{}
+	}
 	alone := false
 	for i, e := range p.relation.equations {
-		joined := false
-		switch e := e.(type) {
-		case *curveEquation:
-			joined = b.curve.add(e, p, p.commitments[i], weights[i])
-		case *modularEquation:
-			joined = b.in(e.targets.Group()).add(e, p, p.commitments[i], weights[i].BigInt(new(big.Int)))
+		if e, ok := e.(*curveEquation); ok && e.canJoin() {
+			b.curve = append(b.curve, claim[*curveEquation]{e, p, p.commitments[i]})
+			continue
 		}
-		alone = alone || !joined
+		if e, ok := e.(*modularEquation); ok && e.canJoin() {
+			group := e.targets.Group()
+			b.modular[group] = append(b.modular[group], claim[*modularEquation]{e, p, p.commitments[i]})
+			continue
+		}
+		alone = true
 	}
 	if alone {
 		b.others = append(b.others, p)
 	}
 }
 
-func (b *batch) in(group *residue.Group) *modularBatch {
-	if b.modular == nil {
-		b.modular = map[*residue.Group]*modularBatch{}
-	}
-	if b.modular[group] == nil {
-		b.modular[group] = &modularBatch{exponents: map[*residue.Base]*big.Int{}}
-	}
-	return b.modular[group]
-}
-
+// holds checks the groups side by side, so that what one must do on a single
+// core leaves no other core idle.
 func (b *batch) holds() bool {
-	if !b.curve.holds() {
-		return false
-	}
-	for group, m := range b.modular {
-		if !m.holds(group) {
-			return false
-		}
+	checks := []func() bool{b.curve.holds}
+	for group, claims := range b.modular {
+		checks = append(checks, func() bool { return claims.holds(group) })
 	}
 	for _, p := range b.others {
-		if p.verify() != nil {
-			return false
-		}
+		checks = append(checks, func() bool { return p.verify() == nil })
 	}
-	return true
+	return !slices.Contains(parallel.Map(len(checks), func(i int) bool { return checks[i]() }), false)
 }
 
-func (b *curveBatch) add(e *curveEquation, p *parsedProof, commitment []byte, weight curve.Scalar) bool {
+func (e *curveEquation) canJoin() bool {
 	for _, t := range e.terms {
 		if t.fixed == nil || t.inverse {
 			return false
 		}
 	}
-	if e.form != single {
-		return false
-	}
-	if b.exponents == nil {
-		b.exponents = map[*curve.Base]*curve.Scalar{}
-	}
-	var product curve.Scalar
-	for _, t := range e.terms {
-		if b.exponents[t.fixed] == nil {
-			b.exponents[t.fixed] = new(curve.Scalar)
-		}
-		sum := b.exponents[t.fixed]
-		sum.Add(sum, product.Mul(&weight, &p.responses[t.secret.index].scalars[0]))
-	}
-	b.commitments = append(b.commitments, commitment...)
-	b.targets = append(b.targets, e.targets[0])
-	b.weights = append(b.weights, weight)
-	b.scaled = append(b.scaled, *product.Mul(&weight, &p.challenge.scalars[0]))
-	return true
+	return e.form == single
 }
 
-func (b *curveBatch) holds() bool {
-	commitments, err := curve.ParsePoints(b.commitments)
+func (b curveBatch) holds() bool {
+	weights, scaled := batchWeights(len(b)), make([]curve.Scalar, len(b)) // w, and w·χ
+	encoded, targets := make([][]byte, len(b)), make([]curve.Point, len(b))
+	exponents := map[*curve.Base]*curve.Scalar{}
+	var product curve.Scalar
+	for i, c := range b {
+		for _, t := range c.equation.terms {
+			if exponents[t.fixed] == nil {
+				exponents[t.fixed] = new(curve.Scalar)
+			}
+			sum := exponents[t.fixed]
+			sum.Add(sum, product.Mul(&weights[i], &c.proof.responses[t.secret.index].scalars[0]))
+		}
+		encoded[i], targets[i] = c.commitment, c.equation.targets[0]
+		scaled[i].Mul(&weights[i], &c.proof.challenge.scalars[0])
+	}
+	commitments, err := curve.ParsePoints(bytes.Join(encoded, nil))
 	if err != nil {
 		return false
 	}
 	var image []curve.Point
-	for base, exponent := range b.exponents {
+	for base, exponent := range exponents {
 		image = append(image, base.Exp(*exponent))
 	}
-	return curve.Product(image) == curve.Product([]curve.Point{
-		curve.MultiExp(commitments, b.weights),
-		curve.MultiExp(b.targets, b.scaled),
-	})
+	return curve.Product(image) == curve.Product([]curve.Point{curve.MultiExp(commitments, weights), curve.MultiExp(targets, scaled)})
 }
 
-func (b *modularBatch) add(e *modularEquation, p *parsedProof, commitment []byte, weight *big.Int) bool {
+func (e *modularEquation) canJoin() bool {
 	for _, t := range e.terms {
 		if t.fixed == nil || t.inverse {
 			return false
 		}
 	}
-	if e.form != single {
-		return false
-	}
-	product := new(big.Int)
-	for _, t := range e.terms {
-		if b.exponents[t.fixed] == nil {
-			b.exponents[t.fixed] = new(big.Int)
-		}
-		sum := b.exponents[t.fixed]
-		sum.Add(sum, product.Mul(weight, p.responses[t.secret.index].integer))
-	}
-	b.commitments = append(b.commitments, commitment...)
-	b.targets = append(b.targets, e.targets.Bytes()...)
-	b.weights = append(b.weights, weight)
-	b.scaled = append(b.scaled, new(big.Int).Mul(weight, p.challenge.integer))
-	return true
+	return e.form == single
 }
 
-func (b *modularBatch) holds(group *residue.Group) bool {
-	commitments, err := group.Parse(b.commitments)
+func (b modularBatch) holds(group *residue.Group) bool {
+	weights, scaled := vector{scalars: batchWeights(len(b))}.integers(), make([]*big.Int, len(b))
+	encoded, targets := make([][]byte, len(b)), make([][]byte, len(b))
+	exponents := map[*residue.Base]*big.Int{}
+	product := new(big.Int)
+	for i, c := range b {
+		for _, t := range c.equation.terms {
+			if exponents[t.fixed] == nil {
+				exponents[t.fixed] = new(big.Int)
+			}
+			sum := exponents[t.fixed]
+			sum.Add(sum, product.Mul(weights[i], c.proof.responses[t.secret.index].integer))
+		}
+		encoded[i], targets[i] = c.commitment, c.equation.targets.Bytes()
+		scaled[i] = new(big.Int).Mul(weights[i], c.proof.challenge.integer)
+	}
+	commitments, err := group.Parse(bytes.Join(encoded, nil))
 	if err != nil {
 		return false
 	}
 	image := group.One()
-	for base, exponent := range b.exponents {
+	for base, exponent := range exponents {
 		image = image.Mul(base.Exp(exponent))
 	}
-	return image.Equal(commitments.MultiExp(b.weights).Mul(group.Restore(b.targets).MultiExp(b.scaled)))
+	return image.Equal(commitments.MultiExp(weights).Mul(group.Restore(bytes.Join(targets, nil)).MultiExp(scaled)))
 }

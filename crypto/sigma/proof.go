@@ -1,9 +1,11 @@
 package sigma
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/internal/parallel"
 )
 
 // Prove returns the proof: each equation's commitment, then each secret's
@@ -114,11 +116,11 @@ func (r *Relation) parse(proof []byte) (*parsedProof, error) {
 	return p, nil
 }
 
+// verify checks the equations side by side, which fills the gaps between the
+// parallel loops of each.
 func (p *parsedProof) verify() error {
-	for i, e := range p.relation.equations {
-		if err := e.check(p.responses, p.rowWeights, p.commitments[i], p.challenge); err != nil {
-			return err
-		}
-	}
-	return nil
+	equations := p.relation.equations
+	return cmp.Or(parallel.Map(len(equations), func(i int) error {
+		return equations[i].check(p.responses, p.rowWeights, p.commitments[i], p.challenge)
+	})...)
 }
