@@ -2,7 +2,6 @@ package bench
 
 import (
 	"flag"
-	"fmt"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -64,44 +63,43 @@ func record(dir string) *recording {
 	return r
 }
 
-// BenchmarkOneServer gives the wall time of one server's work, with the machine
-// to itself, on one core and on two.
+// BenchmarkOneServer gives, for each phase, how many times as fast one server
+// is on two cores as on one, with the machine to itself. The two take turns, so
+// that a change in the machine's pace affects both.
 func BenchmarkOneServer(b *testing.B) {
 	recorded := record(b.TempDir())
-	for _, cores := range []int{1, 2} {
-		b.Run(fmt.Sprint("cores=", cores), func(b *testing.B) {
-			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
-			recorded.serve(b)
-		})
+	one, two := map[string]time.Duration{}, map[string]time.Duration{}
+	for b.Loop() {
+		recorded.serve(b, 1, one)
+		recorded.serve(b, 2, two)
+	}
+	delete(one, phaseKeys)
+	for phase := range one {
+		b.ReportMetric(one[phase].Seconds()/two[phase].Seconds(), strings.ReplaceAll(phase, " ", "-")+"-speedup")
 	}
 }
 
-func (r *recording) serve(b *testing.B) {
+// serve does one server's work on so many cores, and adds each phase's time to wall.
+func (r *recording) serve(b *testing.B, cores int, wall map[string]time.Duration) {
 	const name = "server-2"
-	wall := map[string]time.Duration{}
-	for b.Loop() {
-		machine := testkit.Must(protocols.NewMachine(r.manifest, protocols.Options{
-			Server: name, Made: func(post *wire.Post) bool { return post.Slot.Author == name },
-		}))
-		party, made, start := protocols.NewParty(machine, name, r.seed), map[wire.Slot]bool{}, time.Now()
-		for _, message := range r.messages {
-			for _, slot := range party.Due() {
-				if !made[slot] {
-					testkit.Must(party.Make(slot))
-					made[slot] = true
-				}
-			}
-			if verdict := machine.Read(message); verdict != nil {
-				if verdict.Fault != nil {
-					b.Fatal(verdict.Fault)
-				}
-				wall[phaseOfPost(machine, verdict.Post)] += time.Since(start)
-				start = time.Now()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+	machine := testkit.Must(protocols.NewMachine(r.manifest, protocols.Options{
+		Server: name, Made: func(post *wire.Post) bool { return post.Slot.Author == name },
+	}))
+	party, made, start := protocols.NewParty(machine, name, r.seed), map[wire.Slot]bool{}, time.Now()
+	for _, message := range r.messages {
+		for _, slot := range party.Due() {
+			if !made[slot] {
+				testkit.Must(party.Make(slot))
+				made[slot] = true
 			}
 		}
-	}
-	delete(wall, phaseKeys)
-	for phase, spent := range wall {
-		b.ReportMetric(spent.Seconds()*1000/float64(b.N**benchRows), strings.ReplaceAll(phase, " ", "-")+"-ms/row")
+		if verdict := machine.Read(message); verdict != nil {
+			if verdict.Fault != nil {
+				b.Fatal(verdict.Fault)
+			}
+			wall[phaseOfPost(machine, verdict.Post)] += time.Since(start)
+			start = time.Now()
+		}
 	}
 }
