@@ -49,19 +49,22 @@ var irregular = map[string]map[string]bool{
 		"size <= m.maxBody(slot.Step)":                          true,
 		"m.follows(slot)":                                       true,
 	},
-	"protocols.intake.judgeRows":   {"errors.Join(verdicts...) == nil": true},
-	"protocols.intake.signedOff":   {"at > 0": true, "at <= in.closedAt": true},
-	"protocols.decodeRecord":       {`len(bytes.Trim(padded, "\x00")) == 0`: true},
-	"protocols.joinBlocks":         {"block == nil": false, "block.Sign() < 0": false, "block.BitLen() > blockBits": false},
-	"protocols.mix.fixOutputs":     {"blocks[0] != nil": true},
-	"protocols.preparation.finish": {"packed != nil": true},
-	"curve.decodeCoordinates":      {"slices.Max(b[1:]) == 0": true},
-	"curve.firstOutsideSubgroup":   {"subsetsInSubgroup(points)": true},
-	"curve.firstFailing":           {"!points[i].IsInSubGroup()": false},
+	"protocols.intake.judgeRows":    {"errors.Join(verdicts...) == nil": true},
+	"protocols.intake.signedOff":    {"at > 0": true, "at <= in.closedAt": true},
+	"protocols.decodeRecord":        {`len(bytes.Trim(padded, "\x00")) == 0`: true},
+	"protocols.joinBlocks":          {"block == nil": false, "block.Sign() < 0": false, "block.BitLen() > blockBits": false},
+	"protocols.mix.fixOutputs":      {"blocks[0] != nil": true},
+	"protocols.preparation.finish":  {"packed != nil": true},
+	"sigma.batch.holds":             {"p.verify() == nil": true},
+	"sigma.curveEquation.canJoin":   {"e.form == single": true},
+	"sigma.modularEquation.canJoin": {"e.form == single": true},
+	"curve.decodeCoordinates":       {"slices.Max(b[1:]) == 0": true},
+	"curve.firstOutsideSubgroup":    {"subsetsInSubgroup(points)": true},
+	"curve.firstFailing":            {"!points[i].IsInSubGroup()": false},
 }
 
 // batchResults are the functions whose last statement returns whether a batch holds.
-var batchResults = []string{"sigma.curveBatch.holds", "sigma.modularBatch.holds"}
+var batchResults = []string{"sigma.batch.holds", "sigma.curveBatch.holds", "sigma.modularBatch.holds"}
 
 // cheatsOf returns, by package, the tests that play a cheat on an equation.
 func cheatsOf(equation string) map[string]string {
