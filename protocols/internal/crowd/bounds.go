@@ -27,12 +27,17 @@ func (v *view) bounds() bounds {
 	}
 	for id, c := range v.cohorts {
 		blockOf, blocks := v.blocks(id)
-		for cell, i := range blockOf {
-			b := &blocks[i]
+		for _, b := range blocks {
 			// A holder can take any target of its partner's cell, and any kept one.
 			if b.unasked > 0 {
 				out.holding[id] = min(out.holding[id], max(b.smallestCell, b.kept))
 			}
+		}
+		if !c.couldFill(blocks) {
+			continue
+		}
+		for cell, i := range blockOf {
+			b := &blocks[i]
 			// In a tight block the cohort holds all that is kept, and can swap it around.
 			if b.kept <= c.rows {
 				out.held[cell] = min(out.held[cell], b.kept)

@@ -11,6 +11,8 @@
 // agree on them, so even a better bound needs a new format version.
 package crowd
 
+import "sync"
+
 // A Query asks, for each asked row of one side, the class of its partner.
 type Query struct {
 	Asked   []int    // rows, from 0
@@ -21,9 +23,16 @@ type Query struct {
 // queries of in ask about inputs, and those of out about outputs.
 func Sizes(rows int, in, out []Query) (inputs, outputs []int) {
 	inputSide, outputSide := newSides(rows, in, out)
-	traceIn := newView(inputSide, outputSide, 0)
+	var traceIn *view
+	var inBounds bounds
+	var other sync.WaitGroup
+	other.Go(func() {
+		traceIn = newView(inputSide, outputSide, 0)
+		inBounds = traceIn.bounds()
+	})
 	traceOut := newView(outputSide, inputSide, 0)
-	inBounds, outBounds := traceIn.bounds(), traceOut.bounds()
+	outBounds := traceOut.bounds()
+	other.Wait()
 	return sizes(traceIn, traceOut, inBounds, outBounds), sizes(traceOut, traceIn, outBounds, inBounds)
 }
 

@@ -69,6 +69,9 @@ func (v *view) narrow() bool {
 			continue
 		}
 		blockOf, blocks := v.blocks(id)
+		if !c.couldFill(blocks) {
+			continue
+		}
 		for cell, b := range blockOf {
 			if v.targets.cells[cell].unasked == 0 || blocks[b].kept > c.rows {
 				continue
@@ -87,6 +90,12 @@ func (v *view) narrow() bool {
 	changed := reach != v.reach || !slices.Equal(claimant, v.claimant)
 	v.claimant, v.claims, v.reach = claimant, claims, reach
 	return changed
+}
+
+// couldFill reports whether the cohort could hold all that is kept of any block.
+// Mostly it cannot, which saves a pass over the cells.
+func (c cohort) couldFill(blocks []block) bool {
+	return slices.ContainsFunc(blocks, func(b block) bool { return b.kept <= c.rows })
 }
 
 // contested reports whether any other cohort claims a cell.
