@@ -81,7 +81,7 @@ func (in *intake) concerns() []string {
 	type loss struct{ loser, winner string }
 	lost := map[loss]int{}
 	for _, r := range in.rows {
-		if first := r.lostTo; first != nil && first.Submitter != r.Submitter && first.Receipt != r.Receipt {
+		if first := r.lostTo; first != nil && first.Submitter != r.Submitter && first.digest != r.digest {
 			lost[loss{r.Submitter, first.Submitter}]++
 		}
 	}

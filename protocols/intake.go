@@ -35,8 +35,9 @@ const (
 // A row is a submitted row, with what later steps need of it if it counts.
 type row struct {
 	Submitted
-	record    []byte // E, until the mix takes it
-	opening   []byte // E_r, until the preparation does
+	digest    oracle.Transcript // tells rows apart at full strength, which a receipt is too short for
+	record    []byte            // E, until the mix takes it
+	opening   []byte            // E_r, until the preparation does
 	gammas    []curve.Point
 	ephemeral curve.Point
 	shares    []byte
@@ -128,9 +129,10 @@ func (in *intake) judgeRows(post *wire.Post, b *body) error {
 		sealed, verdicts = in.m.checkRows(b.fields, b.trusted)
 		b.verified = !b.trusted && errors.Join(verdicts...) == nil
 	}
-	receipts := parallel.Map(len(b.fields), func(i int) string { return Receipt(b.fields[i]) })
+	digests := parallel.Map(len(b.fields), func(i int) oracle.Transcript { return rowDigest(b.fields[i]) })
 	for i, encrypted := range b.fields {
-		r := &row{Submitted: Submitted{Receipt: receipts[i], Submitter: post.Slot.Author, Position: post.Position, Counter: post.Slot.Counter}}
+		r := &row{digest: digests[i]}
+		r.Submitted = Submitted{Receipt: receiptOf(r.digest), Submitter: post.Slot.Author, Position: post.Position, Counter: post.Slot.Counter}
 		in.rows = append(in.rows, r)
 		if in.closed() {
 			late, _, _ := in.m.decodeRow(encrypted, true) // for its id alone

@@ -87,6 +87,20 @@ func TestAFullMixnetTakesNoMoreAndWaitsForTheOperators(t *testing.T) {
 	}
 }
 
+// Nobody can make two rows with one receipt today, so the test overwrites one.
+func TestARowWithAnothersReceiptIsStillADifferentRow(t *testing.T) {
+	t.Parallel()
+	w := keyed.fork(t)
+	w.submit("north", w.encrypt(ballots(1)...)...)
+	w.submit("south", w.encrypt(ballots(1)...)...)
+	rows := w.machine.intake.rows
+	rows[0].Receipt = rows[1].Receipt
+	want := "1 of south's rows lost their ids to different rows from north"
+	if concerns := w.machine.intake.concerns(); !slices.Contains(concerns, want) {
+		t.Errorf("the concerns are %q, want %q among them", concerns, want)
+	}
+}
+
 func TestAQuerierHasAtMostSoManyQueries(t *testing.T) {
 	t.Parallel()
 	w, r := mixed.fork(t), sceneRequest(policy.TraceIn, ByLabel)

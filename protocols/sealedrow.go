@@ -38,8 +38,13 @@ func (r *sealedRow) encode() []byte {
 
 // Receipt returns the code by which a sender finds an encrypted row on the
 // board. It has 100 bits, so nobody can make another row to match one.
-func Receipt(encrypted []byte) string {
-	digest := oracle.New("receipt").With("row", encrypted)
+func Receipt(encrypted []byte) string { return receiptOf(rowDigest(encrypted)) }
+
+func rowDigest(encrypted []byte) oracle.Transcript {
+	return oracle.New("receipt").With("row", encrypted)
+}
+
+func receiptOf(digest oracle.Transcript) string {
 	code := base32.NewEncoding("0123456789ABCDEFGHJKMNPQRSTVWXYZ").EncodeToString(digest[:15])
 	return strings.Join([]string{code[:5], code[5:10], code[10:15], code[15:20]}, "-")
 }
