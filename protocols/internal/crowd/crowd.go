@@ -11,7 +11,7 @@
 // agree on them, so even a better bound needs a new format version.
 package crowd
 
-import "sync"
+import "github.com/tracemix/tmix/internal/parallel"
 
 // A Query asks, for each asked row of one side, the class of its partner.
 type Query struct {
@@ -23,17 +23,14 @@ type Query struct {
 // queries of in ask about inputs, and those of out about outputs.
 func Sizes(rows int, in, out []Query) (inputs, outputs []int) {
 	inputSide, outputSide := newSides(rows, in, out)
-	var traceIn *view
-	var inBounds bounds
-	var other sync.WaitGroup
-	other.Go(func() {
-		traceIn = newView(inputSide, outputSide, 0)
-		inBounds = traceIn.bounds()
+	sides := [2]*side{inputSide, outputSide}
+	var views [2]*view // of trace in, and of trace out
+	var found [2]bounds
+	parallel.Each(2, func(i int) {
+		views[i] = newView(sides[i], sides[1-i], 0)
+		found[i] = views[i].bounds()
 	})
-	traceOut := newView(outputSide, inputSide, 0)
-	outBounds := traceOut.bounds()
-	other.Wait()
-	return sizes(traceIn, traceOut, inBounds, outBounds), sizes(traceOut, traceIn, outBounds, inBounds)
+	return sizes(views[0], views[1], found[0], found[1]), sizes(views[1], views[0], found[1], found[0])
 }
 
 // sizes bounds the crowds of one side, which own asks about and other classes.

@@ -29,11 +29,7 @@ func (p *partition) split(labels []uint16) {
 	if p.parts == len(p.of) {
 		return
 	}
-	var bound uint16 // on the labels; it is found much faster than their maximum
-	for _, label := range labels {
-		bound |= label
-	}
-	if kinds := int(bound) + 1; p.parts <= 2*len(p.of)/kinds {
+	if kinds := int(slices.Max(labels)) + 1; p.parts <= 2*len(p.of)/kinds {
 		p.splitByTable(labels, kinds)
 	} else {
 		p.splitBySorting(labels, kinds)
