@@ -5,7 +5,8 @@ import (
 	"fmt"
 )
 
-// version is the version of every format in this package.
+// version is the version of every format in this package. Only the manifest
+// has a later one too.
 const version = 1
 
 // A VersionError reports data in a known format but of an unknown version.
@@ -38,8 +39,18 @@ func (f format) magic() []byte {
 
 func (f format) matches(data []byte) bool { return bytes.HasPrefix(data, f.magic()) }
 
-func (f format) encode(fields ...[]byte) []byte {
-	return appendFields(appendHead(f.magic(), majorUint, version), fields)
+func (f format) encode(fields ...[]byte) []byte { return f.encodeAs(version, fields...) }
+
+func (f format) encodeAs(version int, fields ...[]byte) []byte {
+	return appendFields(appendHead(f.magic(), majorUint, uint64(version)), fields)
+}
+
+// newest returns the format's latest version. All its versions have the same fields.
+func (f format) newest() uint64 {
+	if f == formatManifest {
+		return 2
+	}
+	return version
 }
 
 // anySize stands for a field whose size the format does not fix.
@@ -55,7 +66,7 @@ func (f format) decode(data []byte, sizes ...int) ([][]byte, error) {
 	if err != nil {
 		return nil, f.damaged(err)
 	}
-	if found != version {
+	if found < version || found > f.newest() {
 		return nil, &VersionError{Format: string(f), Version: found}
 	}
 	fields, err := decodeFields(data, uint64(len(sizes)))

@@ -13,18 +13,18 @@ var testRows = &EncryptedRows{Mixnet: fixed.ID(), Keys: Hash{1}, Rows: [][]byte{
 func errorOf[T any](_ T, err error) error { return err }
 
 func TestUnknownVersionComesFirst(t *testing.T) {
-	newer := func(f format) []byte { return append(f.magic(), "\x02 and then anything"...) }
+	newer := func(f format) []byte { return append(f.magic(), "\x03 and then anything"...) }
 	for format, err := range map[string]error{
 		"manifest": errorOf(ParseManifest(append(newer(formatManifest), make([]byte, maxManifestBytes)...))),
 		"rows":     errorOf(ParseEncryptedRows(newer(formatRows))),
 		"post":     errorOf(decodeHeaderMessage(newer(formatPost))),
 		"chunk":    errorOf(decodeChunk(newer(formatChunk))),
-		"identity": errorOf(ParseIdentity([]byte("tmix-identity 2 and then anything"))),
+		"identity": errorOf(ParseIdentity([]byte("tmix-identity 3 and then anything"))),
 	} {
-		if e, ok := errors.AsType[*VersionError](err); !ok || *e != (VersionError{format, 2}) {
+		if e, ok := errors.AsType[*VersionError](err); !ok || *e != (VersionError{format, 3}) {
 			t.Errorf("%s: got error %v", format, err)
 		}
-		wantError(t, err, "unknown "+format+" format version 2")
+		wantError(t, err, "unknown "+format+" format version 3")
 	}
 }
 

@@ -9,6 +9,7 @@ const (
 	MaxClasses = 4096    // classes in one query
 	BlockBytes = 216     // plaintext in one Paillier ciphertext
 	SaltBytes  = 16      // random bytes that precede each record
+	PieceBytes = 30      // plaintext in one group element of the threshold scheme
 
 	// MaxMessage is the size that no message on the board exceeds. It leaves
 	// room for NATS headers within a stock server's limit of 1 MiB.
@@ -20,6 +21,8 @@ const (
 
 const (
 	maxRecordBytes   = MaxBlocks*BlockBytes - SaltBytes
+	maxPieces        = (maxRecordBytes + PieceBytes - 1) / PieceBytes
+	maxTitleBytes    = 256
 	minModulusBits   = 2048
 	maxModulusBits   = 4096
 	maxEnrolled      = 4096 // submitters, and likewise queriers

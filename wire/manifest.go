@@ -41,7 +41,7 @@ func NewManifest(t Terms, organiser *Signer) (*Manifest, error) {
 
 func signManifest(c manifestContent, organiser *Signer) []byte {
 	content := must(Marshal(c))
-	return formatManifest.encode(content, organiser.sign(labelManifestSignature, digest(labelManifest, content)))
+	return formatManifest.encodeAs(c.Terms.Format(), content, organiser.sign(labelManifestSignature, digest(labelManifest, content)))
 }
 
 // ParseManifest decodes a manifest, and checks its terms and its signature.
@@ -59,6 +59,10 @@ func ParseManifest(data []byte) (*Manifest, error) {
 	var c manifestContent
 	if err := Unmarshal(content, &c); err != nil {
 		return nil, formatManifest.damaged(err)
+	}
+	// The signature does not cover the version, so the terms must fix it.
+	if !bytes.Equal(data, formatManifest.encodeAs(c.Terms.Format(), fields...)) {
+		return nil, formatManifest.damaged(fmt.Errorf("its terms are of format %d, and its version is not", c.Terms.Format()))
 	}
 	id := digest(labelManifest, content)
 	if !c.Terms.Organiser.verify(labelManifestSignature, id, signature) {
@@ -82,6 +86,10 @@ func (m *Manifest) Fingerprint() string { return m.id.fingerprint() }
 
 // Blocks returns the number of Paillier plaintexts that a salted record fills.
 func (m *Manifest) Blocks() int { return (SaltBytes + m.RecordBytes + BlockBytes - 1) / BlockBytes }
+
+// Pieces returns the number of group elements that a record fills in the
+// threshold scheme.
+func (m *Manifest) Pieces() int { return (m.RecordBytes + PieceBytes - 1) / PieceBytes }
 
 // Parties returns each party once: the organiser, then the servers, submitters
 // and queriers.

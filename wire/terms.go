@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -16,6 +17,7 @@ type Terms struct {
 	Queriers   []Identity `cbor:"4,keyasint"`
 
 	// Modulus is N, big-endian. This package checks only its size and parity.
+	// The threshold scheme has none.
 	Modulus []byte `cbor:"5,keyasint"`
 
 	IDColumn string   `cbor:"6,keyasint"` // empty if ids are random
@@ -27,7 +29,28 @@ type Terms struct {
 	MaxRows     int `cbor:"11,keyasint"` // the most rows that one submitter may post
 
 	Policy Policy `cbor:"12,keyasint"`
+
+	// Any of these three makes the manifest one of format 2.
+
+	// Threshold, if not 0, chooses the scheme in which any so many servers can
+	// mix and answer. It must be more than half of them.
+	Threshold int `cbor:"13,keyasint,omitempty"`
+	// Title names the election for people.
+	Title string `cbor:"14,keyasint,omitempty"`
+	// Corrections lets a submitter withdraw its own rows until it signs off.
+	Corrections bool `cbor:"15,keyasint,omitempty"`
 }
+
+// Format returns the least format that can hold the terms: 1 or 2.
+func (t *Terms) Format() int {
+	if t.Threshold != 0 || t.Title != "" || t.Corrections {
+		return 2
+	}
+	return 1
+}
+
+// Quorum returns how many servers it takes to mix, to answer, or to link a row.
+func (t *Terms) Quorum() int { return cmp.Or(t.Threshold, len(t.Servers)) }
 
 // validate checks the terms, and returns their parties.
 func (t *Terms) validate() (*roster, error) {
@@ -35,10 +58,10 @@ func (t *Terms) validate() (*roster, error) {
 		inRange("the number of servers", len(t.Servers), MinServers, MaxServers),
 		inRange("the number of submitters", len(t.Submitters), 1, maxEnrolled),
 		inRange("the number of queriers", len(t.Queriers), 0, maxEnrolled),
-		inRange("the record size in bytes", t.RecordBytes, 1, maxRecordBytes),
+		t.checkScheme(),
 		inRange("the most rows for one submitter", t.MaxRows, 1, MaxRows),
 		inRange("the least number of rows", t.MinRows, 1, int(t.mostRows())),
-		checkModulus(t.Modulus),
+		checkTitle(t.Title),
 		checkColumns("public", t.Public, 0),
 		checkColumns("record", t.Record, 1),
 	)
@@ -58,6 +81,35 @@ func (t *Terms) validate() (*roster, error) {
 		return nil, fmt.Errorf("policy: %w", err)
 	}
 	return parties, nil
+}
+
+func (t *Terms) checkScheme() error {
+	const recordSize = "the record size in bytes"
+	switch m := len(t.Servers); {
+	case t.Threshold == 0:
+		return firstError(inRange(recordSize, t.RecordBytes, 1, maxRecordBytes), checkModulus(t.Modulus))
+	case len(t.Modulus) > 0:
+		return errors.New("a mixnet with a threshold has no modulus")
+	default:
+		return firstError(
+			inRange(fmt.Sprintf("the threshold for %d servers", m), t.Threshold, m/2+1, m),
+			inRange(recordSize, t.RecordBytes, 1, maxPieces*PieceBytes),
+		)
+	}
+}
+
+// checkTitle refuses what could break a line or reorder the text around the
+// title. The ranges are spelt out, so that no Unicode release changes a verdict.
+func checkTitle(title string) error {
+	if len(title) > maxTitleBytes || !utf8.ValidString(title) {
+		return fmt.Errorf("the title must be UTF-8, of at most %d bytes", maxTitleBytes)
+	}
+	for _, r := range title {
+		if r < 0x20 || 0x7f <= r && r <= 0x9f || 0x2028 <= r && r <= 0x202e || 0x2066 <= r && r <= 0x2069 {
+			return fmt.Errorf("the title holds the control character %U", r)
+		}
+	}
+	return nil
 }
 
 func checkModulus(modulus []byte) error {
