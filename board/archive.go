@@ -14,7 +14,7 @@ import (
 )
 
 // An archive is a preamble, the manifest, the messages and a trailer. Each is
-// followed by a checksum of itself and of the checksum before. docs/board.md
+// followed by a checksum of itself and of the checksum before. docs/spec/files.md
 // has the layout.
 const (
 	archiveMagic   = "tmix archive"

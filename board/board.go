@@ -6,7 +6,7 @@
 // log in one file.
 //
 // The board knows no protocol and is trusted only to stay up. It hands out junk
-// as faithfully as posts; wire.History tells them apart. docs/board.md describes
+// as faithfully as posts; wire.History tells them apart. docs/spec/board.md describes
 // the stream, the rights and the archive format.
 package board
 

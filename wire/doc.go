@@ -1,5 +1,5 @@
 // Package wire defines the bytes that the parties of a mixnet exchange.
-// docs/formats.md specifies them.
+// docs/spec specifies them.
 //
 // Start with [Manifest], which fixes who takes part and on what terms. Each
 // party holds a [Signer], and is known to the others by its [Identity].

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// docs/formats.md gives the inputs. If a vector changes, so must the version.
+// docs/spec/vectors.md gives the inputs. If a vector changes, so must the version.
 func TestVectors(t *testing.T) {
 	ann := signer("ann").Identity()
 	first, second := seal("ann", 0, []byte("hello")), seal("bob", 1, bytes.Repeat([]byte("a"), 2*chunkBytes+1))

@@ -1,6 +1,6 @@
 // Package oracle is the random oracle behind every challenge, weight and
 // secret. Start with [Transcript] for public values and [Seed] for secret
-// ones; both expand into a [Stream]. docs/proofs.md fixes the bytes.
+// ones; both expand into a [Stream]. docs/spec/paper-proofs.md fixes the bytes.
 package oracle
 
 import (

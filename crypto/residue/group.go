@@ -1,5 +1,5 @@
 // Package residue implements the two groups of unknown order in
-// docs/protocol.md: ℙ, which is Z*_{N²} modulo ±1, and ℚ, which is Z*_N modulo
+// docs/spec/paper-scheme.md: ℙ, which is Z*_{N²} modulo ±1, and ℚ, which is Z*_N modulo
 // ±1. An element is sent, hashed and compared as the smaller of x and −x, in
 // big-endian bytes of a fixed length.
 //

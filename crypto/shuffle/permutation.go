@@ -1,5 +1,5 @@
 // Package shuffle proves that one list of ciphertexts is a re-encryption of
-// another under a committed permutation. See "Shuffles" in docs/protocol.md.
+// another under a committed permutation. See "Shuffles" in docs/spec/paper-scheme.md.
 //
 // Start with [Draw]. A server proves once that its commitment W hides a
 // permutation (Terelius and Wikström 2010), then proves any number of shuffles

@@ -9,7 +9,7 @@
 //
 // Each equation is target = φ(secrets) for a homomorphism φ. The prover sends
 // φ(ω) and z = ω + χ·secrets; the verifier checks φ(z) = φ(ω)·target^χ. See
-// "Proofs" in docs/protocol.md. The arithmetic is variable-time.
+// "Proofs" in docs/spec/paper-scheme.md. The arithmetic is variable-time.
 package sigma
 
 import (

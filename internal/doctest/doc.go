@@ -1,8 +1,8 @@
 // Package doctest has only tests. They run the commands in the manual against
-// a fresh binary, and follow its links. To test another page, add it to pages
+// a fresh binary, and follow its links. To test another page, add it to tours
 // in doctest_test.go.
 //
-// A page's "sh" blocks run in order in one bash, in an empty folder, with the
+// A tour's "sh" blocks run in order in one bash, in an empty folder, with the
 // examples in ~/tmix/docs/examples. Every command must succeed, so a page shows
 // a failure as
 //

@@ -20,18 +20,34 @@ import (
 	"time"
 )
 
-// pages are those whose commands are run, the slowest first.
-var pages = []string{"docs/deploy.md", "docs/election.md", "docs/registry.md", "README.md"}
+// tours are the pages whose commands are run, the slowest first. The pages of one tour share a shell.
+var tours = [][]string{
+	{
+		"docs/guides/deploy/README.md",
+		"docs/guides/deploy/setup.md",
+		"docs/guides/deploy/board.md",
+		"docs/guides/deploy/servers.md",
+		"docs/guides/deploy/submit.md",
+		"docs/guides/deploy/backup.md",
+		"docs/guides/deploy/close.md",
+		"docs/guides/deploy/recovery.md",
+		"docs/guides/deploy/publish.md",
+		"docs/guides/deploy/retire.md",
+	},
+	{"docs/guides/election.md"},
+	{"docs/guides/registry.md"},
+	{"README.md"},
+}
 
 // patience ends a page that waits for something that never comes.
-const patience = 2 * time.Minute
+const patience = 5 * time.Minute
 
 func TestPages(t *testing.T) {
 	bin := build(t)
-	for _, name := range pages {
-		t.Run(filepath.Base(name), func(t *testing.T) {
+	for _, tour := range tours {
+		t.Run(strings.TrimPrefix(tour[0], "docs/guides/"), func(t *testing.T) {
 			t.Parallel()
-			follow(t, name, bin)
+			follow(t, tour, bin)
 		})
 	}
 }
@@ -52,38 +68,42 @@ func build(t *testing.T) string {
 	return bin
 }
 
-// follow runs a page as a reader would, and checks what it shows.
-func follow(t *testing.T, name, bin string) {
-	steps := readPage(t, name).steps(t)
-	if len(steps) == 0 {
-		t.Fatalf("%s has no commands", name)
+// follow runs a tour as a reader would, and checks what it shows.
+func follow(t *testing.T, tour []string, bin string) {
+	var steps []step
+	for _, name := range tour {
+		more := readPage(t, name).steps(t)
+		if len(more) == 0 {
+			t.Fatalf("%s has no commands", name)
+		}
+		steps = append(steps, more...)
 	}
 	home, work := t.TempDir(), t.TempDir()
 	must(t, os.CopyFS(filepath.Join(home, "tmix/docs/examples"), os.DirFS(root+"/docs/examples")))
 	script := "set -euo pipefail\n"
-	for _, s := range steps {
-		script += fmt.Sprintf("exec > ~/%d.stdout 2> ~/%[1]d.stderr\n%s", s.line, s.commands)
+	for i, s := range steps {
+		script += fmt.Sprintf("exec > ~/%d.stdout 2> ~/%[1]d.stderr\n%s", i, s.commands)
 	}
 	script, err := onLoopback(script)
 	must(t, err)
 	failure := runBash(t, script, work, "HOME="+home, "TMPDIR="+home, "LC_ALL=C", "PATH="+bin+":"+os.Getenv("PATH"))
 
-	printed := func(s step, stream string) (string, bool) {
-		data, err := os.ReadFile(filepath.Join(home, fmt.Sprintf("%d.%s", s.line, stream)))
+	printed := func(i int, stream string) (string, bool) {
+		data, err := os.ReadFile(filepath.Join(home, fmt.Sprintf("%d.%s", i, stream)))
 		return string(data), err == nil
 	}
 	for i, s := range steps {
-		stdout, _ := printed(s, "stdout")
-		stderr, _ := printed(s, "stderr")
+		stdout, _ := printed(i, "stdout")
+		stderr, _ := printed(i, "stderr")
 		nextBegan := false
 		if i+1 < len(steps) {
-			_, nextBegan = printed(steps[i+1], "stdout")
+			_, nextBegan = printed(i+1, "stdout")
 		}
 		if failure != nil && !nextBegan {
-			t.Fatalf("%s:%d: %v\n%s\n%s%s%s", name, s.line, failure, s.commands, stderr, stdout, backgroundLogs(work))
+			t.Fatalf("%s:%d: %v\n%s\n%s%s%s", s.page, s.line, failure, s.commands, stderr, stdout, backgroundLogs(work))
 		}
 		if err := checkOutput(s.shown, stdout, stderr); s.shown != "" && err != nil {
-			t.Errorf("%s:%d: %v\n%s\n%s%s", name, s.line, err, s.commands, stderr, stdout)
+			t.Errorf("%s:%d: %v\n%s\n%s%s", s.page, s.line, err, s.commands, stderr, stdout)
 		}
 	}
 }

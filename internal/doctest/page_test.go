@@ -15,6 +15,7 @@ const (
 
 // A page is a Markdown file, split into its fenced blocks and the rest.
 type page struct {
+	name   string
 	blocks []block
 	prose  []string
 }
@@ -33,7 +34,7 @@ func readPage(t *testing.T, name string) page {
 		t.Fatal(err)
 	}
 	var (
-		p      page
+		p      = page{name: name}
 		open   *block
 		before string
 	)
@@ -61,6 +62,7 @@ func readPage(t *testing.T, name string) page {
 
 // A step is a block of commands, and what the page shows of their output.
 type step struct {
+	page     string
 	line     int
 	commands string
 	shown    string // empty if the page shows nothing
@@ -72,9 +74,9 @@ func (p page) steps(t *testing.T) []step {
 		switch {
 		case b.before == notRun:
 		case b.language == "ini":
-			steps = append(steps, step{line: b.line, commands: unitCommands(t, b.text)})
+			steps = append(steps, step{page: p.name, line: b.line, commands: unitCommands(t, b.text)})
 		case b.language == "sh":
-			s := step{line: b.line, commands: b.text}
+			s := step{page: p.name, line: b.line, commands: b.text}
 			if next := p.blocks[i+1:]; len(next) > 0 && next[0].language == "text" && next[0].before == fence {
 				s.shown = next[0].text
 			}

@@ -8,7 +8,7 @@
 // Nothing is misread in silence: a guess is reported in [Table.Notes], and a
 // file that could be read in two ways is refused, with the flag that settles
 // it. Messages quote users' text with Go escapes, so they are safe to print.
-// docs/tables.md has the rules.
+// docs/reference/tables.md has the rules.
 package table
 
 import (

@@ -68,7 +68,7 @@ func makeManifest() *wire.Manifest {
 	}, signerOf("org")))
 }
 
-// makeArchive runs the mixnet that "Test vector" in docs/proofs.md describes.
+// makeArchive runs the mixnet that docs/spec/vectors.md describes.
 func makeArchive(t *testing.T) []byte {
 	cryptotest.SetGlobalRandom(t, 1) // for the manifest and the senders
 	manifest, log := makeManifest(), memboard.New()

@@ -28,7 +28,7 @@ var update = flag.Bool("update", false, "write the vector's missing files")
 
 const (
 	folder  = "testdata/v1"
-	warning = "# A released vector must never be regenerated, only joined by new ones. See docs/proofs.md.\n"
+	warning = "# A released vector must never be regenerated, only joined by new ones. See docs/spec/vectors.md.\n"
 )
 
 func load(t *testing.T, name string, create func() []byte) []byte {

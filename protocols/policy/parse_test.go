@@ -107,7 +107,7 @@ func TestParseRefuses(t *testing.T) {
 }
 
 func TestPoliciesInTheManual(t *testing.T) {
-	page, err := os.ReadFile("../../docs/policy.md")
+	page, err := os.ReadFile("../../docs/guides/privacy.md")
 	if err != nil {
 		t.Fatal(err)
 	}

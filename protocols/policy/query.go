@@ -3,7 +3,8 @@
 //
 // [Parse] reads a policy file. A [Ledger] judges each query against the policy
 // and the queries already spent. [Analyse] and [Summarise] give the crowds that
-// the verdicts rest on. docs/policy.md describes the keys and the analysis.
+// the verdicts rest on. docs/spec/policy.md defines it, and
+// docs/reference/policy.md describes the keys.
 //
 // Nothing here depends on a clock, on randomness or on the platform, so every
 // server and auditor reaches the same verdicts.

@@ -1,5 +1,5 @@
 // Package home keeps a party's secrets, and its memory of what it has posted.
-// docs/formats.md specifies the files.
+// docs/spec/home.md specifies the files.
 //
 // Start with [Create] or [Open]. [Home.Lock] then gives the one process that may
 // post to a mixnet its [Store]: the seed, the journal, the outbox of posts that

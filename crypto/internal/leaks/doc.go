@@ -3,7 +3,7 @@
 // whose answer is "no" to its partner, from what the querier is sent.
 //
 // That is why a tmix server only ever proves a true statement; see
-// docs/protocol.md. Start with TestFailingProofsLinkRows, and run it with
+// docs/spec/paper-scheme.md. Start with TestFailingProofsLinkRows, and run it with
 //
 //	go test -v ./crypto/internal/leaks
 package leaks

@@ -1,5 +1,5 @@
 // Package crowd bounds from below what a set of queries leaves hidden, however
-// they are answered. Start at [Sizes]; docs/policy.md defines every term, under
+// they are answered. Start at [Sizes]; docs/spec/policy.md defines every term, under
 // "The analysis".
 //
 // The idea is to fix the pairs in which both rows are asked about. What remains
