@@ -19,8 +19,3 @@ func addCompletion(root *cobra.Command) {
 		}
 	}
 }
-
-// completeWith makes a shell offer these values for a flag, and not file names.
-func completeWith(cmd *cobra.Command, flag string, values ...string) {
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
-}

@@ -1,10 +1,9 @@
 // Tmix runs a traceable mixnet: it mixes encrypted rows verifiably, and answers
-// limited questions about which input became which output. docs/commands.md is
-// the reference.
+// limited questions about which input became which output.
 //
-// Start with commands, in root.go. Each command has a file, which reads and
-// checks its input, calls package agent or querier, and writes the result. An
-// app holds what they share: the common flags, the console and the way to the board.
+// This package only wires the commands together: start with commands, in root.go.
+// They live under internal, in packages by who runs them. Each command reads and
+// checks its input, calls package agent or querier, and writes the result.
 package main
 
 import (
@@ -13,6 +12,8 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 )
 
 // A long computation cannot be interrupted, but is safe to abandon: nothing is
@@ -20,11 +21,12 @@ import (
 const stopGrace = 2 * time.Second
 
 func main() {
-	tuneCollector()
-	a := newApp(os.Stdin, os.Stdout, os.Stderr)
+	cli.TuneCollector()
+	a := cli.NewApp(os.Stdin, os.Stdout, os.Stderr)
+	a.Version = version()
 	ctx, restoreSignals := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	done := make(chan error, 1)
-	go func() { done <- a.execute(ctx, os.Args[1:]) }()
+	go func() { done <- execute(ctx, a, os.Args[1:]) }()
 
 	var err error
 	select {
@@ -37,5 +39,5 @@ func main() {
 			err = context.Canceled
 		}
 	}
-	os.Exit(a.finish(err, ctx.Err() != nil))
+	os.Exit(a.Finish(err, ctx.Err() != nil))
 }

@@ -20,6 +20,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/internal/testcert"
 	"github.com/tracemix/tmix/wire"
 )
@@ -200,7 +201,7 @@ func scriptRewrite(ts *testscript.TestScript, args []string) {
 	case "cut":
 		data = data[:len(data)-1]
 	case "windows":
-		data = []byte(byteOrderMark + strings.ReplaceAll(string(data), "\n", " \r\n"))
+		data = []byte(cli.ByteOrderMark + strings.ReplaceAll(string(data), "\n", " \r\n"))
 	default:
 		ts.Fatalf("unknown way to rewrite: %s", args[1])
 	}
@@ -224,7 +225,7 @@ func scriptCertificates(ts *testscript.TestScript, _ []string) {
 func scriptMisbehave(ts *testscript.TestScript, args []string) {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	manifest, err := readManifest(ts.MkAbs(defaultManifest))
+	manifest, err := cli.ReadManifest(ts.MkAbs(cli.DefaultManifest))
 	ts.Check(err)
 	home, err := agent.OpenHome(ts.MkAbs(args[0]), nil)
 	ts.Check(err)

@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/crypto/residue"
 )
 
@@ -22,16 +24,16 @@ func version() string {
 	return "(devel)"
 }
 
-func newVersionCommand(a *app) *cobra.Command {
+func newVersionCommand(a *cli.App) *cobra.Command {
 	return &cobra.Command{
 		Use:   "version",
 		Short: "Print the version, the platform and the arithmetic kernel in use",
-		Args:  takes(0, 0),
+		Args:  cli.Takes(0, 0),
 		RunE: func(*cobra.Command, []string) error {
 			platform := runtime.GOOS + "/" + runtime.GOARCH
-			return a.print(
+			return a.Print(
 				map[string]string{"version": version(), "go": runtime.Version(), "platform": platform, "kernel": residue.Kernel()},
-				new(text).line("tmix %s (%s, %s, %s kernel)", version(), runtime.Version(), platform, residue.Kernel()))
+				new(view.Text).Line("tmix %s (%s, %s, %s kernel)", version(), runtime.Version(), platform, residue.Kernel()))
 		},
 	}
 }

@@ -1,0 +1,86 @@
+package asking
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/querier"
+	"github.com/tracemix/tmix/wire"
+)
+
+func AnswerCommand(a *cli.App) *cobra.Command {
+	return &cobra.Command{
+		Use:   "answer [ID]",
+		Short: "Fetch the answer to an earlier query, or list one's queries (querier)",
+		Long: `Print the answer to one of this querier's queries, waiting for it if need be. It
+spends nothing. ID is the query's id, or enough of its start to tell it from the
+others. Without ID, list the queries.`,
+		GroupID: cli.GroupTrace,
+		Args:    cli.Takes(0, 1),
+		RunE:    a.Run(func(ctx context.Context, args []string) error { return fetchAnswer(ctx, a, args) }),
+	}
+}
+
+func RevealCommand(a *cli.App) *cobra.Command {
+	return &cobra.Command{
+		Use:   "reveal ID",
+		Short: "Make a label query's answer public, for anyone to check (querier)",
+		Long: `Post the key to the answer of a query that was asked with --proof label or
+--count. tmix audit then shows that answer as verified. It cannot be undone.`,
+		GroupID: cli.GroupTrace,
+		Args:    cli.Takes(1, 1),
+		RunE:    a.Run(func(ctx context.Context, args []string) error { return reveal(ctx, a, args) }),
+	}
+}
+
+func openQuerier(ctx context.Context, a *cli.App) (*querier.Querier, error) {
+	config, err := a.Party(wire.Querier)
+	if err != nil {
+		return nil, err
+	}
+	return joinQuerier(ctx, a, config)
+}
+
+func fetchAnswer(ctx context.Context, a *cli.App, args []string) error {
+	q, err := openQuerier(ctx, a)
+	if err != nil {
+		return err
+	}
+	if len(args) == 0 {
+		queries := q.Queries()
+		header := []string{"id", "kind", "proof", "asked_rows", "classes", "state", "revealed", "reason"}
+		return a.PrintTable(header, len(queries), func(i int) []string {
+			query := queries[i]
+			return []string{
+				query.ID.String(), query.Kind, string(query.Proof), strconv.Itoa(query.Asked), strconv.Itoa(query.Classes),
+				string(query.State), strconv.FormatBool(query.Revealed != nil), query.Reason,
+			}
+		})
+	}
+	query, err := q.Find(args[0])
+	if err != nil {
+		return err
+	}
+	a.Console.Say("query %s", query.ID)
+	return awaitAnswer(ctx, a, q, query.ID, query.Proof)
+}
+
+func reveal(ctx context.Context, a *cli.App, args []string) error {
+	q, err := openQuerier(ctx, a)
+	if err != nil {
+		return err
+	}
+	query, err := q.Find(args[0])
+	if err != nil {
+		return err
+	}
+	if err := q.Reveal(ctx, query.ID); err != nil {
+		return err
+	}
+	return a.Print(map[string]any{"id": query.ID, "revealed": true},
+		new(view.Text).Line("the answer to query %s is public, and tmix audit shows it", query.ID))
+}

@@ -1,0 +1,109 @@
+package asking
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/table"
+	"github.com/tracemix/tmix/querier"
+)
+
+// plainSides returns two tables as the sides of a mix. A side with no table is just numbered rows.
+func plainSides(a *cli.App, f riskFlags) (both sides, err error) {
+	inputs, err := readSideTable(a, f.inputs, f.table)
+	if err != nil {
+		return both, err
+	}
+	outputs, err := readSideTable(a, f.outputs, f.table)
+	if err != nil {
+		return both, err
+	}
+	switch {
+	case inputs == nil:
+		both.inputs, err = newSide("inputs", querier.Side{IDs: rowNumbers(len(outputs.Rows)), Rows: make([][]string, len(outputs.Rows))})
+		both.outputs = plainOutputs(outputs)
+	case outputs == nil:
+		if both.inputs, err = plainInputs(inputs, f.id); err == nil {
+			both.outputs, err = newSide("outputs", querier.Side{Rows: make([][]string, len(both.inputs.Rows))})
+		}
+	case len(inputs.Rows) != len(outputs.Rows):
+		err = fmt.Errorf("%s has %s and %s has %d, but a mix has as many outputs as inputs",
+			inputs.Name, view.Counted(len(inputs.Rows), "row"), outputs.Name, len(outputs.Rows))
+	default:
+		both.outputs = plainOutputs(outputs)
+		both.inputs, err = plainInputs(inputs, f.id)
+	}
+	return both, err
+}
+
+func readSideTable(a *cli.App, path string, options table.Options) (*table.Table, error) {
+	if path == "" {
+		return nil, nil
+	}
+	t, err := a.ReadTable(path, options)
+	if err != nil {
+		return nil, err
+	}
+	return t, cli.RequireRows(t)
+}
+
+// plainInputs takes the ids from the column id, or one called so, or else numbers the rows.
+func plainInputs(t *table.Table, id string) (*side, error) {
+	if _, err := t.Find("id"); id == "" && err != nil {
+		s := plainSide("inputs", t)
+		s.IDs = rowNumbers(len(s.Rows))
+		return s, nil
+	} else if id == "" {
+		id = "id"
+	}
+	column, err := t.Column(id)
+	if err != nil {
+		return nil, fmt.Errorf("--id: %w", err)
+	}
+	if column >= len(t.Columns) {
+		return nil, fmt.Errorf("--id: column %d of %s is empty", column+1, t.Name)
+	}
+	entries, err := t.Apply(table.Layout{ID: t.Columns[column]})
+	if err != nil {
+		return nil, err
+	}
+	s := plainSide("inputs", t)
+	s.IDs, s.IDColumn, s.names[column] = make([]string, len(entries)), t.Columns[column], ""
+	for i, entry := range entries {
+		s.IDs[i] = entry.ID
+	}
+	return s, nil
+}
+
+func plainOutputs(t *table.Table) *side {
+	s := plainSide("outputs", t)
+	// As tmix outputs prints it, the first column is the key.
+	numbered := t.Columns[0] == "row"
+	for row := 0; numbered && row < len(s.Rows); row++ {
+		numbered = s.Rows[row][0] == view.RowNumber(row)
+	}
+	if numbered {
+		s.names[0] = ""
+	}
+	return s
+}
+
+// plainSide takes the rows out of the table, which stays as the side's header.
+func plainSide(name string, t *table.Table) *side {
+	rows := make([][]string, len(t.Rows))
+	for i, row := range t.Rows {
+		rows[i] = row.Cells
+	}
+	t.Rows = nil
+	return &side{Side: querier.Side{Columns: t.Columns, Rows: rows}, name: name, header: t, names: slices.Clone(t.Columns)}
+}
+
+func rowNumbers(rows int) []string {
+	numbers := make([]string, rows)
+	for row := range numbers {
+		numbers[row] = view.RowNumber(row)
+	}
+	return numbers
+}

@@ -1,0 +1,148 @@
+package asking
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
+	"github.com/tracemix/tmix/internal/table"
+	"github.com/tracemix/tmix/querier"
+)
+
+// A selection is one SEL: all, COL=V1,V2 or @FILE.
+type selection struct {
+	querier.Selector
+	written string    // for COL=V1,V2, all that follows the =
+	list    *listFile // for @FILE, whose ids are settled later
+}
+
+func (s selection) isEmpty() bool { return s.list != nil && s.list.empty }
+
+func readSelections(a *cli.App, texts []string, from *side, options table.Options) ([]selection, error) {
+	selections := make([]selection, len(texts))
+	for i, sel := range texts {
+		var err error
+		if path, isFile := strings.CutPrefix(sel, "@"); isFile {
+			selections[i].list, err = readList(a, path, from, options)
+		} else {
+			selections[i], err = parseSelection(sel, from)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return selections, nil
+}
+
+func parseSelection(sel string, from *side) (selection, error) {
+	if strings.EqualFold(strings.TrimSpace(sel), "all") {
+		return selection{Selector: querier.Selector{All: true}}, nil
+	}
+	equals, quoted := -1, false
+	for i := 0; i < len(sel) && equals < 0; i++ {
+		if sel[i] == '"' && sel[0] == '"' {
+			quoted = !quoted
+		} else if sel[i] == '=' && !quoted {
+			equals = i
+		}
+	}
+	if equals <= 0 {
+		return selection{}, fmt.Errorf("%q is no selection: write all, COL=V1,V2 or @FILE", sel)
+	}
+	names, err := from.columns(sel[:equals])
+	if err != nil {
+		return selection{}, err
+	}
+	if len(names) != 1 {
+		return selection{}, fmt.Errorf("%q must be one column, not %d", sel[:equals], len(names))
+	}
+	values, err := table.SplitList(sel[equals+1:])
+	return selection{Selector: querier.Selector{Column: names[0], Values: values}, written: sel[equals+1:]}, err
+}
+
+// checkCommas refuses vote=Lee, Ann where that is one value whose quotes a shell
+// has taken off. Read as two, it would spend a query on another question.
+func (s selection) checkCommas(from *side) error {
+	lacks := func(value string) bool { return !from.holds(s.Column, value) }
+	if len(s.Values) < 2 || lacks(s.written) || !slices.ContainsFunc(s.Values, lacks) {
+		return nil
+	}
+	return fmt.Errorf(`%q is read as %d values, but the %s have it as one: quote it as in CSV, and again for the shell, as in '%s="%s"'`,
+		s.written, len(s.Values), from.name, cmp.Or(s.Column, from.Key()), strings.ReplaceAll(s.written, `"`, `""`))
+}
+
+// A listFile is an @FILE. It is read twice: at once for its mistakes, and again
+// when the ids are known, since only they tell "A-17, 1" from two columns.
+type listFile struct {
+	name    string
+	path    string
+	piped   []byte // all of a file that can be read only once
+	options table.Options
+	empty   bool
+}
+
+func readList(a *cli.App, path string, from *side, options table.Options) (*listFile, error) {
+	l := &listFile{path: path, options: options}
+	if info, err := os.Stat(path); path == "-" || err == nil && !info.Mode().IsRegular() {
+		pipe, err := a.Open(path)
+		if err == nil {
+			l.piped, err = io.ReadAll(pipe)
+		}
+		if err != nil {
+			return nil, err
+		}
+		l.path = "-"
+	}
+	list, err := l.read(func(string) bool { return false })
+	if err != nil {
+		return nil, err
+	}
+	a.Console.Note(list.Notes...)
+	if list.Header != "" && list.Header != from.Key() {
+		a.Console.Warn(fmt.Sprintf("%s has the header %s, but is read as a list of %s, which go by %s", list.Name, list.Header, from.name, from.Key()))
+	}
+	l.name, l.empty = list.Name, len(list.IDs) == 0
+	return l, nil
+}
+
+func (l *listFile) read(known func(id string) bool) (*table.IDList, error) {
+	return table.ReadIDs(l.path, bytes.NewReader(l.piped), l.options, known)
+}
+
+// skipHeading drops a title above the list's header, and a header that is the
+// id column's own name. It never drops what could be a row's id.
+func skipHeading(list *table.IDList, from *side) (ids, warnings []string) {
+	const mostLines = 10
+	for i, cell := range list.IDs[:min(len(list.IDs), mostLines)] {
+		if list.Header != "" || from.has(cell) {
+			break
+		}
+		if from.isKey(cell) {
+			return list.IDs[i+1:], []string{fmt.Sprintf("%s: line %d is read as the header, and the list starts below it", list.Name, list.Lines[i])}
+		}
+	}
+	return list.IDs, nil
+}
+
+// selectors settles the selections, now that the side has its rows.
+func selectors(selections []selection, from *side) (all []querier.Selector, warnings []string, err error) {
+	for _, s := range selections {
+		if s.list != nil {
+			list, err := s.list.read(from.has)
+			if err != nil {
+				return nil, nil, err
+			}
+			ids, skipped := skipHeading(list, from)
+			s.Values, warnings = ids, append(warnings, skipped...)
+		} else if err := s.checkCommas(from); err != nil {
+			return nil, nil, err
+		}
+		all = append(all, s.Selector)
+	}
+	return all, warnings, nil
+}

@@ -1,0 +1,149 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/tracemix/tmix/agent"
+	"github.com/tracemix/tmix/board"
+	"github.com/tracemix/tmix/wire"
+)
+
+func (a *App) ManifestPath() string { return cmp.Or(a.manifestFile, DefaultManifest) }
+
+// LoadManifest reads the manifest, and shows its fingerprint.
+func (a *App) LoadManifest() (*wire.Manifest, error) {
+	manifest, err := ReadManifest(a.ManifestPath())
+	if errors.Is(err, fs.ErrNotExist) && a.manifestFile == "" {
+		return nil, fmt.Errorf("no manifest: there is no %s here; pass --manifest FILE, or set TMIX_MANIFEST", DefaultManifest)
+	}
+	if err == nil {
+		a.ShowFingerprint(manifest)
+	}
+	return manifest, err
+}
+
+func ReadManifest(path string) (*wire.Manifest, error) {
+	data, err := ReadSmallFile(path)
+	if err != nil {
+		return nil, err
+	}
+	manifest, err := wire.ParseManifest(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return manifest, nil
+}
+
+func (a *App) ShowFingerprint(manifest *wire.Manifest) {
+	a.Console.Say("mixnet %s", manifest.Fingerprint())
+}
+
+func (a *App) Config(manifest *wire.Manifest, home *agent.Home) agent.Config {
+	return agent.Config{Manifest: manifest, Home: home, Logger: a.Logger, Progress: a.Console.Progress}
+}
+
+// Party loads the manifest and the home, which must have the role in it.
+func (a *App) Party(role wire.Role) (agent.Config, error) {
+	manifest, err := a.LoadManifest()
+	if err != nil {
+		return agent.Config{}, err
+	}
+	home, err := a.OpenHome()
+	if err != nil {
+		return agent.Config{}, err
+	}
+	return a.Config(manifest, home), home.CheckRole(manifest, role)
+}
+
+// Join follows the board as a party that posts, until the command ends.
+func (a *App) Join(ctx context.Context, config agent.Config, role wire.Role) (*agent.Agent, error) {
+	log, err := a.Board(config.Manifest, config.Home.Signer())
+	if err != nil {
+		return nil, err
+	}
+	party, err := agent.Join(ctx, config, log, role)
+	if err == nil {
+		a.AtEnd(party.Leave)
+	}
+	return party, err
+}
+
+// Board returns the board that the flags name. With no signer, it only reads.
+func (a *App) Board(manifest *wire.Manifest, signer *wire.Signer) (board.Log, error) {
+	options := board.ClientOptions{Signer: signer, Logger: a.Logger}
+	for _, address := range a.boards {
+		if address = strings.TrimSpace(address); address != "" {
+			options.URLs = append(options.URLs, address)
+		}
+	}
+	if options.URLs == nil {
+		return nil, errors.New("no board: pass --board nats://HOST:PORT, or set TMIX_BOARD")
+	}
+	if a.tlsCA != "" {
+		certificates, err := os.ReadFile(a.tlsCA)
+		if err != nil {
+			return nil, fmt.Errorf("--tls-ca: %w", err)
+		}
+		options.TLS = &tls.Config{RootCAs: x509.NewCertPool(), MinVersion: tls.VersionTLS12}
+		if !options.TLS.RootCAs.AppendCertsFromPEM(certificates) {
+			return nil, fmt.Errorf("--tls-ca: %s holds no certificate in PEM", a.tlsCA)
+		}
+	}
+	log := &lazyBoard{manifest: manifest, options: options}
+	a.AtEnd(log.close)
+	return log, nil
+}
+
+// A lazyBoard dials when it is first used. So whatever can be refused without
+// a board, such as a home that is busy or retired, is refused without waiting for one.
+type lazyBoard struct {
+	manifest *wire.Manifest
+	options  board.ClientOptions
+	client   *board.Client
+}
+
+func (b *lazyBoard) dial(ctx context.Context) (err error) {
+	if b.client == nil {
+		b.client, err = board.Dial(ctx, b.manifest, b.options)
+	}
+	if hasType[x509.UnknownAuthorityError](err) {
+		return fmt.Errorf("%w; name the board's authority with --tls-ca FILE, or TMIX_TLS_CA", err)
+	}
+	return err
+}
+
+func (b *lazyBoard) Next(ctx context.Context) ([]byte, error) {
+	if err := b.dial(ctx); err != nil {
+		return nil, err
+	}
+	return b.client.Next(ctx)
+}
+
+func (b *lazyBoard) Wait(ctx context.Context) error {
+	if err := b.dial(ctx); err != nil {
+		return err
+	}
+	return b.client.Wait(ctx)
+}
+
+func (b *lazyBoard) Append(ctx context.Context, post *wire.Sealed) error {
+	if err := b.dial(ctx); err != nil {
+		return err
+	}
+	return b.client.Append(ctx, post)
+}
+
+func (b *lazyBoard) close() error {
+	if b.client == nil {
+		return nil
+	}
+	return b.client.Close()
+}

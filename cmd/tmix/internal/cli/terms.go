@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/table"
+	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
+)
+
+const (
+	defaultMaxRows = 1_000_000
+	maxRecordBytes = wire.MaxBlocks*wire.BlockBytes - wire.SaltBytes
+)
+
+// ColumnFlags say how a table's columns are used, and how much a mixnet holds.
+type ColumnFlags struct {
+	id, public, record            string
+	recordBytes, minRows, maxRows int
+	Table                         table.Options
+	Flags                         *pflag.FlagSet
+}
+
+func (f *ColumnFlags) AddFlags(flags *pflag.FlagSet, defaultMinRows int) {
+	f.Flags = flags
+	flags.StringVar(&f.id, "id", "", "the `column` that identifies a row (default: ids are random)")
+	flags.StringVar(&f.public, "public", "", "`columns` to post in the clear: names, numbers or ranges (default: none)")
+	flags.StringVar(&f.record, "record", "", "`columns` to encrypt and mix (default: all that are neither id nor public)")
+	flags.IntVar(&f.recordBytes, "record-bytes", 0, "the size of the largest record (default: room for the table's longest)")
+	flags.IntVar(&f.minRows, "min-rows", defaultMinRows, "the least number of rows that may be mixed")
+	flags.IntVar(&f.maxRows, "max-rows", 0, "the most rows that one submitter may post (default: a million, or twice the table's)")
+	f.Table.AddFlags(flags)
+}
+
+// Terms returns the columns, sizes and default modulus of a mixnet for tables
+// like sample. The parties and the policy are left to the caller.
+func (f *ColumnFlags) Terms(sample *table.Table) (wire.Terms, error) {
+	layout, err := sample.Choose(f.id, f.public, f.record)
+	if err != nil {
+		return wire.Terms{}, err
+	}
+	terms := wire.Terms{
+		Modulus:  residue.DefaultModulus().Bytes(),
+		IDColumn: layout.ID, Public: layout.Public, Record: layout.Record,
+		RecordBytes: f.recordBytes, MinRows: f.minRows, MaxRows: f.maxRows,
+	}
+	if !f.Flags.Changed("max-rows") {
+		terms.MaxRows = min(max(defaultMaxRows, 2*len(sample.Rows), f.minRows), wire.MaxRows)
+	}
+	if f.Flags.Changed("record-bytes") {
+		if blank := protocols.RecordSize(make([]string, len(layout.Record))); f.recordBytes < blank {
+			return terms, fmt.Errorf("--record-bytes %d is too small: even a blank record takes %s", f.recordBytes, view.Counted(blank, "byte"))
+		}
+		return terms, nil
+	}
+	size, line, err := LongestRecord(sample, layout.Record)
+	if err == nil && size > maxRecordBytes {
+		err = fmt.Errorf("%s: line %d: its record takes %d bytes, and the limit is %d (%d blocks); choose fewer columns with --record",
+			sample.Name, line, size, maxRecordBytes, wire.MaxBlocks)
+	}
+	// A block costs the same however full it is, so allow all of the last one.
+	blocks := (wire.SaltBytes + size + wire.BlockBytes - 1) / wire.BlockBytes
+	terms.RecordBytes = blocks*wire.BlockBytes - wire.SaltBytes
+	return terms, err
+}
+
+func LongestRecord(t *table.Table, record []string) (size, line int, err error) {
+	columns, err := t.Find(record...)
+	if err != nil {
+		return 0, 0, err
+	}
+	size, line = protocols.RecordSize(make([]string, len(columns))), 1
+	for _, row := range t.Rows {
+		if n := protocols.RecordSize(row.Pick(columns)); n > size {
+			size, line = n, row.Line
+		}
+	}
+	return size, line, nil
+}
+
+func LayoutOf(terms wire.Terms) table.Layout {
+	return table.Layout{ID: terms.IDColumn, Public: terms.Public, Record: terms.Record}
+}

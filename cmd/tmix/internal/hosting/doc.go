@@ -1,0 +1,2 @@
+// Package hosting has the commands of whoever keeps the log.
+package hosting

@@ -1,0 +1,65 @@
+package serving
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
+	"github.com/tracemix/tmix/wire"
+)
+
+type serveFlags struct {
+	trustModulus, trustJournal bool
+	metrics                    string
+}
+
+func ServeCommand(a *cli.App) *cobra.Command {
+	var f serveFlags
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run a mix-server until stopped (server)",
+		Long: `Follow the board, verify what the others post, and post each step that falls to
+this server: keys, the mix, and the queries that the policy allows. It may be
+stopped or killed at any moment, and goes on where it was when started again.`,
+		GroupID: cli.GroupMix,
+		Args:    cli.Takes(0, 0),
+		RunE:    a.Run(func(ctx context.Context, _ []string) error { return serve(ctx, a, f) }),
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&f.trustModulus, "trust-modulus", false, "accept a modulus other than the default; whoever knows its factors can read every input")
+	flags.BoolVar(&f.trustJournal, "trust-journal", false, "go on although the board has posts of this server's that its home lacks, as after a restore")
+	flags.StringVar(&f.metrics, "metrics", "", "offer /healthz and Prometheus /metrics on this `address`, HOST:PORT")
+	return cmd
+}
+
+func serve(ctx context.Context, a *cli.App, f serveFlags) error {
+	a.BecomeService()
+	cli.TuneServerCollector()
+	config, err := a.Party(wire.Server)
+	if err != nil {
+		return err
+	}
+	config.TrustModulus, config.TrustJournal = f.trustModulus, f.trustJournal
+	name := config.Home.Signer().Identity().Name
+	if f.metrics != "" {
+		metrics := newMetrics(config.Manifest, name, a.Version)
+		if err := offerMetrics(a, f.metrics, metrics); err != nil {
+			return fmt.Errorf("--metrics: %w", err)
+		}
+		config.Observe = metrics.observe
+	}
+	server, err := a.Join(ctx, config, wire.Server)
+	if err != nil {
+		return err
+	}
+	a.Logger.Info("serving", "name", name, "version", a.Version)
+	if err = server.Serve(ctx); errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("%w; without --timeout, serve runs until it is stopped", err)
+	} else if errors.Is(err, context.Canceled) {
+		a.Logger.Info("stopping")
+	}
+	return err
+}

@@ -1,0 +1,3 @@
+// Package view puts a mixnet's state into words, tables and JSON values, for the
+// commands and the web pages alike. It does no I/O of its own.
+package view

@@ -1,0 +1,124 @@
+package view
+
+import (
+	"bytes"
+	"fmt"
+	"math/big"
+	"strings"
+
+	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/wire"
+)
+
+func HasDefaultModulus(terms wire.Terms) bool {
+	return bytes.Equal(terms.Modulus, residue.DefaultModulus().Bytes())
+}
+
+// A manifestView is a manifest as people and scripts see it.
+type manifestView struct {
+	Mixnet         wire.Hash   `json:"mixnet"`
+	Fingerprint    string      `json:"fingerprint"`
+	Parties        []partyView `json:"parties"`
+	Servers        []string    `json:"servers"`
+	IDColumn       string      `json:"id_column"`
+	Public         []string    `json:"public"`
+	Record         []string    `json:"record"`
+	RecordBytes    int         `json:"record_bytes"`
+	Blocks         int         `json:"blocks"`
+	MinRows        int         `json:"min_rows"`
+	MaxRows        int         `json:"max_rows"`
+	ModulusBits    int         `json:"modulus_bits"`
+	DefaultModulus bool        `json:"default_modulus"`
+	Policy         []string    `json:"policy"`
+}
+
+type partyView struct {
+	Name        string `json:"name"`
+	Roles       string `json:"roles"`
+	Fingerprint string `json:"fingerprint"`
+}
+
+func DescribeManifest(m *wire.Manifest) manifestView {
+	v := manifestView{
+		Mixnet: m.ID(), Fingerprint: m.Fingerprint(), Parties: describeParties(m),
+		IDColumn: m.IDColumn, Public: append([]string{}, m.Public...), Record: m.Record,
+		RecordBytes: m.RecordBytes, Blocks: m.Blocks(), MinRows: m.MinRows, MaxRows: m.MaxRows,
+		ModulusBits: new(big.Int).SetBytes(m.Modulus).BitLen(), DefaultModulus: HasDefaultModulus(m.Terms),
+		Policy: describePolicy(m.Policy),
+	}
+	for _, server := range m.Servers {
+		v.Servers = append(v.Servers, server.Name)
+	}
+	return v
+}
+
+func describeParties(m *wire.Manifest) []partyView {
+	var parties []partyView
+	for _, party := range m.Parties() {
+		parties = append(parties, partyView{party.Name, m.Roles(party.Name).String(), party.Fingerprint()})
+	}
+	return parties
+}
+
+// describePolicy returns a line for the whole, and one for each querier.
+func describePolicy(p wire.Policy) []string {
+	approval := "auto"
+	if p.Manual {
+		approval = "manual"
+	}
+	lines := []string{fmt.Sprintf("min_crowd = %d, min_crowd_asked = %d, approval = %q", p.MinCrowd, p.MinCrowdAsked, approval)}
+	for _, q := range p.Queriers {
+		line := fmt.Sprintf("querier %s: trace_in = %t, trace_out = %t", q.Name, q.TraceIn, q.TraceOut)
+		if q.MaxQueries != wire.NoLimit {
+			line += fmt.Sprintf(", max_queries = %d", q.MaxQueries)
+		}
+		if q.MaxAsked != wire.NoLimit {
+			line += fmt.Sprintf(", max_asked = %d", q.MaxAsked)
+		}
+		if len(q.WholeGroups) > 0 {
+			line += fmt.Sprintf(", whole_groups = %q", q.WholeGroups)
+		}
+		for _, distinct := range q.MinDistinct {
+			line += fmt.Sprintf(", min_distinct.%q = %d", distinct.Column, distinct.Least)
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func (v manifestView) Write(page *Text) {
+	columns := func(names []string) string {
+		if len(names) == 0 {
+			return "none"
+		}
+		return QuoteSome(names)
+	}
+	id, modulus := "random", "the default, RSA-2048"
+	if v.IDColumn != "" {
+		id = columns([]string{v.IDColumn})
+	}
+	if !v.DefaultModulus {
+		modulus = fmt.Sprintf("the organiser's own, of %d bits", v.ModulusBits)
+	}
+	writeParties(page, v.Parties)
+	page.Line("Mixing order: %s", strings.Join(v.Servers, ", "))
+	page.Line("Id: %s", id)
+	page.Line("Public columns: %s", columns(v.Public))
+	page.Line("Record columns: %s", columns(v.Record))
+	page.Line("Record size: at most %d bytes, in %s", v.RecordBytes, Counted(v.Blocks, "block"))
+	page.Line("Rows: at least %d in all, at most %d from each submitter", v.MinRows, v.MaxRows)
+	page.Line("Modulus: %s", modulus)
+	page.Section("Policy", v.Policy)
+}
+
+func writeParties(page *Text, parties []partyView) {
+	var lines []string
+	width := 0
+	for _, party := range parties {
+		width = max(width, len(party.Name))
+	}
+	for _, party := range parties {
+		lines = append(lines, fmt.Sprintf("%-*s  %s  %s", width, party.Name, party.Fingerprint, party.Roles))
+	}
+	page.Section("Parties", lines)
+}

@@ -1,0 +1,86 @@
+package view
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tracemix/tmix/protocols"
+)
+
+// CloseID is what operators call the approval with which the mix begins.
+const CloseID = "close"
+
+// WriteProgress says how far the mixnet has come, and for whom it waits.
+func WriteProgress(page *Text, report *protocols.Report) {
+	page.Line("Mixnet: %s", report.Fingerprint)
+	if report.Stopped != "" {
+		page.Line("Phase: %s (%s)", report.Phase, report.Stopped)
+	} else {
+		page.Line("Phase: %s", report.Phase)
+	}
+	page.Line("Board: %s, running hash %s", Counted(report.Posts, "post"), report.Head.Short())
+	page.Line("Rows: %d accepted, %d rejected", report.Accepted, len(report.Rejected))
+	for _, submitter := range report.Submitters {
+		page.Line("  %s", DescribeSubmitter(submitter))
+	}
+	page.Section("Now", describeWaits(report))
+}
+
+func DescribeSubmitter(s protocols.SubmitterReport) string {
+	if s.SignedOff {
+		return fmt.Sprintf("%s posted %s, and signed off", s.Name, Counted(s.Rows, "row"))
+	}
+	return fmt.Sprintf("%s posted %s, and has not signed off", s.Name, Counted(s.Rows, "row"))
+}
+
+func describeWaits(report *protocols.Report) (lines []string) {
+	for _, status := range report.Waiting {
+		lines = append(lines, status.String())
+	}
+	return lines
+}
+
+func DescribeProof(proof protocols.Proof) string {
+	if proof == protocols.ByCount {
+		return "count only"
+	}
+	return string(proof) + " proof"
+}
+
+// DescribeQueries says who asked about how much, and never the answer.
+func DescribeQueries(report *protocols.Report) (lines []string) {
+	for _, q := range report.Queries {
+		asked := fmt.Sprintf("trace %s about %s in %s, %s", q.Kind, Counted(q.Asked, "row"), Counted(q.Classes, "class"), DescribeProof(q.Proof))
+		if q.Kind == "" {
+			asked = "a malformed query"
+		}
+		var outcome []string
+		if q.Kind != "" && q.State != protocols.Refused && q.State != protocols.Denied {
+			outcome = append(outcome, "allowed")
+		}
+		outcome = append(outcome, string(q.State))
+		if q.Revealed != nil {
+			outcome = append(outcome, "revealed")
+		}
+		line := fmt.Sprintf("%s by %s: %s: %s", q.ID.Short(), q.Querier, asked, strings.Join(outcome, ", "))
+		if q.Reason != "" {
+			line += ": " + q.Reason
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func DescribeFaults(report *protocols.Report) (lines []string) {
+	for _, fault := range report.Faults {
+		effect := "it stopped nothing"
+		if fault.Fatal {
+			effect = "it ended " + protocols.InstanceTitle(fault.Instance)
+		}
+		lines = append(lines, fmt.Sprintf("%s (%s)", fault.Error(), effect))
+	}
+	if more := report.FaultCount - len(report.Faults); more > 0 {
+		lines = append(lines, fmt.Sprintf("and %d more by the same authors, which stopped nothing", more))
+	}
+	return lines
+}
