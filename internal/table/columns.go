@@ -91,7 +91,7 @@ func (t *Table) index() index {
 }
 
 func (t *Table) noColumn(names ...string) error {
-	return t.errorf("no column %s; the columns are %s", quoteAll(names), quoteAll(t.Columns))
+	return t.errorf("no column %s; the columns are %s", QuoteAll(names), QuoteAll(t.Columns))
 }
 
 // Find returns the indexes, from 0, of the columns with the given names,

@@ -21,7 +21,8 @@ func quote(s string) string {
 	return strconv.Quote(short)
 }
 
-func quoteAll(names []string) string {
+// QuoteAll shows the first of some names in a message, safely.
+func QuoteAll(names []string) string {
 	var quoted []string
 	for _, name := range names[:min(len(names), maxListed)] {
 		quoted = append(quoted, quote(name))

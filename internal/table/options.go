@@ -17,6 +17,7 @@ type Options struct {
 	HeaderRows int    // --header-rows: how many rows the header has
 	NoHeader   bool   // --no-header: every row is data
 	Sheet      string // --sheet: a workbook's sheet, by name or number from 1
+	AsIs       bool   // --as-is: what is doubtful is read as it is, with a note, and not refused
 }
 
 // AddFlags defines the flags that this package's messages name.

@@ -26,6 +26,9 @@ type Table struct {
 	Rows    []Row    // in file order, without empty rows; there may be none
 	Notes   []string // what was guessed or skipped, for standard error
 
+	HeaderLine int  // where the header starts, or else the first row
+	AsIs       bool // as in [Options]
+
 	// names is Columns, then the trailing columns with neither a header nor
 	// data. Another station's file may use those, so they can be selected.
 	names []string
@@ -60,7 +63,7 @@ func ReadFile(path string, stdin io.Reader, opts Options) (*Table, error) {
 
 // Read reads a table. Its format is told from its content; name is for messages.
 func Read(r io.Reader, name string, opts Options) (*Table, error) {
-	t := &Table{Name: displayName(name)}
+	t := &Table{Name: displayName(name), AsIs: opts.AsIs}
 	if err := t.read(r, opts); err != nil {
 		return nil, fmt.Errorf("%s: %w", t.Name, err)
 	}
@@ -83,6 +86,7 @@ func (t *Table) read(r io.Reader, opts Options) error {
 		return err
 	}
 	header := g.rows[h.first:h.end]
+	t.HeaderLine = g.rows[h.first].Line
 	t.Rows = g.body(h)
 	width, err := g.width(header, t.Rows)
 	if err != nil {

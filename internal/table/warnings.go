@@ -44,7 +44,7 @@ func (t *Table) Warnings(l Layout) []string {
 		}
 	}
 	if unused != nil {
-		warnings = append(warnings, t.sprintf("left out, as neither id, public nor record: %s", quoteAll(unused)))
+		warnings = append(warnings, t.sprintf("left out, as neither id, public nor record: %s", QuoteAll(unused)))
 	}
 	return warnings
 }

@@ -79,7 +79,7 @@ func (g *grid) chooseSheet(book *excelize.File, wanted string) (string, error) {
 		if n, err := strconv.Atoi(wanted); err == nil && 1 <= n && n <= len(sheets) {
 			return sheets[n-1], nil
 		}
-		return "", fmt.Errorf("no sheet %s; --sheet takes one of %s", quote(wanted), quoteAll(sheets))
+		return "", fmt.Errorf("no sheet %s; --sheet takes one of %s", quote(wanted), QuoteAll(sheets))
 	}
 	var used, tables []string
 	for _, sheet := range sheets {
@@ -93,14 +93,14 @@ func (g *grid) chooseSheet(book *excelize.File, wanted string) (string, error) {
 	}
 	switch {
 	case len(used) == 0:
-		return "", fmt.Errorf("no visible sheet has data; --sheet takes one of %s", quoteAll(sheets))
+		return "", fmt.Errorf("no visible sheet has data; --sheet takes one of %s", QuoteAll(sheets))
 	case len(used) == 1:
 		return used[0], nil
 	case len(tables) == 1:
-		g.notef("read sheet %s, the only table among %s; if that is wrong, give --sheet", quote(tables[0]), quoteAll(used))
+		g.notef("read sheet %s, the only table among %s; if that is wrong, give --sheet", quote(tables[0]), QuoteAll(used))
 		return tables[0], nil
 	}
-	return "", fmt.Errorf("several sheets have data: %s; choose one with --sheet", quoteAll(used))
+	return "", fmt.Errorf("several sheets have data: %s; choose one with --sheet", QuoteAll(used))
 }
 
 // measureSheet counts the first rows of a visible sheet that have text, and
