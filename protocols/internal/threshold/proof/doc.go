@@ -1,0 +1,16 @@
+// Package proof is the mathematics of the threshold scheme: its keys, its
+// encryption, the pass and the answers, with a file for each. It knows nothing
+// of the log. Start with [Setup], which yields the [Keys].
+//
+// A maker takes a context and a seed, and returns a post's fields, the same
+// ones every time. The context must bind the mixnet, the instance, the step,
+// the prover and all that the step builds on. The seed is the party's for the
+// whole mixnet, never one derived for a step.
+//
+// A checker takes the same context and the fields, which it neither changes
+// nor keeps. If trusted is set, that very post has passed before, and only its
+// shape is checked. An error is the fault of the post's author.
+//
+// Servers and rows are given by their index, from 0. The specification numbers
+// both from 1.
+package proof

@@ -1,0 +1,89 @@
+package proof
+
+import (
+	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/crypto/ristretto"
+)
+
+// A Pair is what a pass works on: two lists of one length, whose rows move
+// together. The first is opened in the end. The second has width 1.
+type Pair struct{ First, Second *List }
+
+func (p Pair) lists() [2]*List { return [2]*List{p.First, p.Second} }
+
+func shuffleShape(width, n int) shape {
+	return shape{{"first list", (width + 1) * n}, {"second list", 2 * n}, {"W", n}, {"Z", n}}.
+		proved(3+n+(width+1)+2, rowSecrets+2*n)
+}
+
+// ShuffleSize returns the length of a shuffle's fields, all together, for a
+// first list of that width. No other post of a pass is as long.
+func ShuffleSize(width, rows int) int { return shuffleShape(width, rows).size() }
+
+// Shuffle makes a shuffle of the given lists. It takes variable time.
+func (k *Keys) Shuffle(context oracle.Transcript, seed oracle.Seed, given Pair) [][]byte {
+	s, n := k.newShuffle(context, given), given.First.Len()
+	seed = seed.For(s.statement)
+	order := seed.Stream("permutation").Permutation(n) // row j comes from row order[j]
+	w := witness{alpha: uniform(seed, "alpha", n), randomness: [2][]scalar{uniform(seed, "first", n), uniform(seed, "second", n)}}
+	made := Pair{k.reEncrypt(given.First, order, w.randomness[0]), k.reEncrypt(given.Second, order, w.randomness[1])}
+	back := inverse(order)
+	e := s.fix(made, &column{data: blind(baseH(), generators(n), back, w.alpha)})
+
+	// The made rows are never decoded: their powers follow from the given ones'.
+	s.madePower = func(list, part int, x []scalar) point {
+		moved := vector(n, func(i int, z *scalar) { *z = x[back[i]] })
+		return ristretto.Product(given.lists()[list].parts[part].power(moved), exp(k.bases[part].Point(), dot(w.randomness[list], x)))
+	}
+	w.permuted = vector(n, func(j int, z *scalar) { *z = e[order[j]] })
+	w.products = runningProducts(w.permuted)
+	return s.prove(seed, e, w)
+}
+
+func inverse(order []int) []int {
+	back := make([]int, len(order))
+	for j, i := range order {
+		back[i] = j
+	}
+	return back
+}
+
+// reEncrypt returns the list whose row j is row order[j], under the further randomness r[j].
+func (k *Keys) reEncrypt(given *List, order []int, r []scalar) *List {
+	data := make([]byte, 0, len(order)*CiphertextSize(given.Width()))
+	for p, part := range given.parts {
+		data = append(data, blind(k.bases[p], part.points(), order, r)...)
+	}
+	return newList(data, given.Width())
+}
+
+// blind returns the encodings of points[order[j]]·base^r[j].
+func blind(base *ristretto.Base, points []point, order []int, r []scalar) []byte {
+	data, moved := make([]byte, 0, len(order)*size), make([]point, min(len(order), chunk))
+	inChunks(len(order), func(lo, hi int) {
+		for j, i := range order[lo:hi] {
+			moved[j] = points[i]
+		}
+		data = append(data, ristretto.EncodePoints(ristretto.MulExpVarTime(moved[:hi-lo], powers(base, r[lo:hi]))...)...)
+	})
+	return data
+}
+
+// CheckShuffle checks a shuffle of the given lists, and returns the lists that
+// it made. It has the given ones forget their points as it goes.
+func (k *Keys) CheckShuffle(context oracle.Transcript, fields [][]byte, trusted bool, given Pair) (Pair, error) {
+	in, err := shuffleShape(given.First.Width(), given.First.Len()).read(fields)
+	if err != nil {
+		return Pair{}, err
+	}
+	made, w, z := Pair{in.list(given.First.Width()), in.list(1)}, in.column(), in.column()
+	if !trusted {
+		s := k.newShuffle(context, given)
+		if err := in.verify(s.relation(s.fix(made, w), chain{z: z})); err != nil {
+			return Pair{}, err
+		}
+	}
+	made.First.detach()
+	made.Second.detach()
+	return made, nil
+}
