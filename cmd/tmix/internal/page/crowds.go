@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
+	"github.com/tracemix/tmix/wire"
 )
 
 const mostBars = 6 // in one group
@@ -35,11 +37,25 @@ type tick struct {
 	At    percent
 }
 
-func (f *facts) crowds() (c crowds) {
-	if len(f.spent) == 0 {
+func (f *Facts) crowds() crowds {
+	// Only a new query or a denial changes what is spent.
+	var undenied []wire.Hash
+	for _, query := range f.Queries {
+		if query.State != protocols.Denied {
+			undenied = append(undenied, query.ID)
+		}
+	}
+	if f.memo.crowds == nil || !slices.Equal(undenied, f.memo.crowdsOf) {
+		f.memo.crowds, f.memo.crowdsOf = new(f.analyseCrowds()), undenied
+	}
+	return *f.memo.crowds
+}
+
+func (f *Facts) analyseCrowds() (c crowds) {
+	if len(f.Spent) == 0 {
 		return c
 	}
-	rows, limits := len(f.outputs), f.manifest.Policy
+	rows, limits := len(f.Outputs), f.Manifest.Policy
 	// The scale is logarithmic, and starts below 1 so that a crowd of one shows.
 	widest := max(rows, limits.MinCrowd, limits.MinCrowdAsked)
 	at := func(crowd int) percent {
@@ -55,7 +71,7 @@ func (f *facts) crowds() (c crowds) {
 		c.Ticks = append(c.Ticks, tick{number(crowd), at(crowd)})
 	}
 
-	all := policy.Analyse(rows, f.spent)
+	all := policy.Analyse(rows, f.Spent)
 	for _, side := range []struct {
 		title, noun string
 		askedBy     policy.Kind
@@ -74,9 +90,9 @@ func (f *facts) crowds() (c crowds) {
 }
 
 // rowsByCrowd counts the rows of one side that have each crowd.
-func (f *facts) rowsByCrowd(crowds []int, askedBy policy.Kind) (unasked, asked map[int]int) {
+func (f *Facts) rowsByCrowd(crowds []int, askedBy policy.Kind) (unasked, asked map[int]int) {
 	isAsked := make([]bool, len(crowds))
-	for _, query := range f.spent {
+	for _, query := range f.Spent {
 		if query.Kind == askedBy {
 			for _, row := range query.Asked {
 				isAsked[row] = true

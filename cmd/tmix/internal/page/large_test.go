@@ -13,7 +13,7 @@ import (
 
 // largeFacts has 100,000 rows of 600 columns, 16 servers, 200 submitters, and
 // thousands of everything else.
-func largeFacts() *facts {
+func largeFacts() *Facts {
 	const rows, columns, booths = 100_000, 600, 400
 	names, kinds := make([]string, columns), make([][]string, 97)
 	for c := range names {
@@ -50,7 +50,7 @@ func largeFacts() *facts {
 		}
 		f.ask(request, classes, answer)
 	}
-	f.spent = f.spent[:2] // the rest repeat them
+	f.Spent = f.Spent[:2] // the rest repeat them
 
 	long := strings.Repeat("long ", 2000)
 	for i := range 5000 {
@@ -71,7 +71,7 @@ func TestLargeRunMakesASmallPage(t *testing.T) {
 		t.Errorf("the page has %d bytes", len(page))
 	}
 	wantAll(t, page, "100,000", "190 more parties", "592 later columns", "4,975 more rows", "170 more queries", "1,976 more faults",
-		"Left out: this answer", "server-16 is at fault.", "the last, and the only fatal one")
+		"Left out: this answer", "server-16, station-101, ", "the last, and the only fatal one")
 
 	posts, lanes := 0, f.timeline().Lanes
 	for _, l := range lanes {
@@ -101,7 +101,8 @@ func TestBarsKeepEveryRowAndTheLeastCrowd(t *testing.T) {
 func BenchmarkLargePage(b *testing.B) {
 	f := largeFacts()
 	for b.Loop() {
-		if err := layout.Execute(io.Discard, newView(f)); err != nil {
+		f.memo = memo{}
+		if err := f.View().WriteAudit(io.Discard); err != nil {
 			b.Fatal(err)
 		}
 	}

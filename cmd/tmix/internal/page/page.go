@@ -1,97 +1,69 @@
-// Package page writes an audit as one web page, for a reader who is no
-// cryptographer. The page has no script, and fetches nothing.
+// Package page writes a mixnet as web pages, for a reader who is no
+// cryptographer: the audit page, which is one file with no script, and the
+// pages of the public site. They are made of the same parts, and fetch nothing
+// from elsewhere.
 //
-// Start with [Write]. It gathers the facts from a machine, turns them into a
-// view, with a file for each section, and lays that out by page.html. Every list
+// [Gather] takes the facts from a machine, and [Facts.View] turns them into a
+// view, with a file for each section. The templates lay a view out. Every list
 // in a view is bounded, and counts what it leaves out. A view holds users' text
-// as it came: the template passes it through the function "text".
+// as it came: the templates pass it through the function "text".
 package page
 
 import (
-	"crypto/sha256"
-	_ "embed"
-	"encoding/base64"
-	"html/template"
+	"cmp"
 	"io"
-	"strings"
 
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/protocols"
-	"github.com/tracemix/tmix/protocols/policy"
-	"github.com/tracemix/tmix/wire"
 )
 
-// Write writes the page for all that m has read. m must have skipped nothing.
-func Write(w io.Writer, m *protocols.Machine) error {
-	return layout.Execute(w, newView(gather(m)))
+// A View is what the pages show. It is small, whatever the size of the mixnet,
+// and never changes, so any number of goroutines may write it.
+type View struct {
+	Title     string // the mixnet's own, or else a word for it
+	Report    summary
+	Mixed     bool
+	Announced *view.Announced
+	Verdict   verdict
+	Phases    []phase
+	Tallies   tallies
+	Paper     *onPaper
+	Stations  stations
+	Rejected  rejected
+	Queries   some[query]
+	Crowds    crowds
+	Parties   parties
+	Timeline  timeline
+	Faults    faults
 }
 
-// facts are all that a page is made from.
-type facts struct {
-	*protocols.Report
-	manifest *wire.Manifest
-	inputs   []protocols.Submitted
-	outputs  []protocols.Output // none before the mix is done
-	spent    []policy.Query
-	// request returns what an allowed query asks, and its classes in words.
-	request func(id wire.Hash) (protocols.Request, []string)
+// A summary is a report, with counts in place of the lists that grow.
+type summary struct {
+	protocols.Report
+	RejectedRows, QueryCount int
 }
 
-func gather(m *protocols.Machine) *facts {
-	f := &facts{Report: m.Report(), manifest: m.Manifest(), spent: m.Spent()}
-	f.inputs, _ = m.Inputs()
-	f.outputs, _ = m.Outputs()
-	f.request = func(id wire.Hash) (protocols.Request, []string) {
-		request, _ := m.Request(id)
-		return request, m.DescribeClasses(request)
+// View works out what the pages show. It may ask the machine, so it must be
+// called before that reads on.
+func (f *Facts) View() *View {
+	v := &View{
+		Title: cmp.Or(f.Manifest.Title, "Mixnet "+f.Fingerprint[:9]), Announced: f.Announced,
+		Report: summary{*f.Report, len(f.Rejected), len(f.Queries)}, Mixed: f.mixed(),
+		Verdict: f.verdict(), Phases: f.phases(), Tallies: f.tallies(), Paper: f.onPaper(), Stations: f.stations(),
+		Rejected: f.rejected(), Queries: f.queries(), Crowds: f.crowds(), Parties: f.parties(), Timeline: f.timeline(), Faults: f.faults(),
 	}
-	return f
+	v.Report.Rejected, v.Report.Queries, v.Report.Timeline = nil, nil, nil
+	return v
 }
 
-// A view is what page.html shows, in its order.
-type view struct {
-	Report   *protocols.Report
-	Mixed    bool
-	Verdict  verdict
-	Parties  parties
-	Timeline timeline
-	Tallies  tallies
-	Rejected rejected
-	Queries  some[query]
-	Crowds   crowds
-	Faults   some[protocols.Fault]
+// WriteAudit writes the audit page.
+func (v *View) WriteAudit(w io.Writer) error {
+	return templates.ExecuteTemplate(w, "audit.html", sheet{View: v})
 }
 
-func newView(f *facts) *view {
-	return &view{
-		Report: f.Report, Mixed: f.mixed(),
-		Verdict: f.verdict(), Parties: f.parties(), Timeline: f.timeline(), Tallies: f.tallies(),
-		Rejected: f.rejected(), Queries: f.queries(), Crowds: f.crowds(), Faults: f.faults(),
-	}
-}
-
-func (f *facts) mixed() bool { return len(f.outputs) > 0 }
-
-var (
-	//go:embed page.html
-	layoutText string
-	//go:embed page.css
-	styleText string
-
-	// A browser hashes the style with its line ends made LF.
-	style  = strings.ReplaceAll(styleText, "\r\n", "\n")
-	layout = template.Must(template.New("page").Funcs(template.FuncMap{
-		"style":    func() template.CSS { return template.CSS(style) },
-		"security": securityPolicy,
-		"text":     text,
-		"number":   number,
-		"counted":  counted,
-		"instance": protocols.InstanceTitle,
-		"culprit":  culprit,
-	}).Parse(layoutText))
-)
-
-// securityPolicy allows the page's own style sheet, and nothing else at all.
-func securityPolicy() string {
-	hash := sha256.Sum256([]byte(style))
-	return "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'; base-uri 'none'; form-action 'none'"
+// A sheet is what a template is given.
+type sheet struct {
+	*View
+	Site    *Visit // nil on the audit page
+	Receipt *Receipt
 }

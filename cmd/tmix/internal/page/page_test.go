@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
@@ -17,35 +18,46 @@ import (
 )
 
 func TestVerdict(t *testing.T) {
-	unmixed := func(f *facts) { f.outputs, f.Timeline, f.Posts = nil, f.Timeline[:13], 13 }
+	unmixed := func(f *Facts) { f.Outputs, f.Timeline, f.Posts = nil, f.Timeline[:13], 13 }
 	for name, c := range map[string]struct {
-		edit func(*facts)
+		edit func(*Facts)
 		want []string
 	}{
-		"passed": {func(*facts) {}, []string{"<h1>Passed", "The 8 outputs are exactly"}},
-		"mixing": {func(f *facts) {
+		"passed": {func(*Facts) {}, []string{"<h1>Passed", "The 8 outputs are exactly", "cannot show that no post came later", "No paper records were compared"}},
+		"mixing": {func(f *Facts) {
 			unmixed(f)
 			f.Waiting = []protocols.Status{{Instance: protocols.Mix, Step: "shuffle", Awaited: []string{"server-2"}}}
 		}, []string{"<h1>So far so good", "Waiting for server-2.", "There are no outputs yet", `title="Awaited"`}},
-		"query under way": {func(f *facts) {
+		"query under way": {func(f *Facts) {
 			f.Waiting = []protocols.Status{{Instance: wire.Hash{1}.String(), Step: "approve", Awaited: []string{"server-1", "server-3"}}}
 		}, []string{"<h1>So far so good", "approval of the operators of server-1 and server-3", "complete and correct"}},
-		"too few rows": {func(f *facts) {
+		"too few rows": {func(f *Facts) {
 			unmixed(f)
 			f.Stopped = "mix: too few rows"
 		}, []string{"<h1>Stopped, with nobody at fault", "mix: too few rows"}},
-		"cheat": {func(f *facts) {
+		"cheat": {func(f *Facts) {
 			unmixed(f)
 			f.Stopped = "mix: failed"
 			f.blame(protocols.Fault{Author: "station-1", Instance: protocols.Intake, Step: "close", Check: "wrong role"})
 			f.blame(protocols.Fault{Author: "server-2", Instance: protocols.Mix, Step: "shuffle", Check: "the shuffle proof fails", Fatal: true})
 		}, []string{
-			"<h1>Failed", "server-2 is at fault.</p>\n<p class=\"lead\">station-1 is at fault.",
+			"<h1>Failed", "server-2 and station-1 are at fault.",
 			"the shuffle proof fails", "Post 15 · mix, step “shuffle” · this ended it", "The mix cannot finish",
 		}},
-		"board in doubt": {func(f *facts) {
+		"board in doubt": {func(f *Facts) {
 			f.blame(protocols.Fault{Author: "court", Instance: "queries", Step: "ask", Check: "unknown history", OrBoard: true})
-		}, []string{"<h1>Failed", "Either the board or court lies.", "this stopped nothing"}},
+		}, []string{"<h1>Failed: this copy is incomplete", "A post is missing from this copy", "No fault is proved against any party"}},
+		"a cheat beside a gap": {func(f *Facts) {
+			f.blame(protocols.Fault{Author: "station-1", Instance: protocols.Intake, Step: "close", Check: "wrong role"})
+			f.blame(protocols.Fault{Author: "court", Instance: "queries", Step: "ask", Check: "unknown history", OrBoard: true})
+		}, []string{"<h1>Failed</h1>", "out of place.</p>\n<p class=\"lead\">station-1 is at fault.", "See 1 fault,"}},
+		"a cheat that stopped nothing": {func(f *Facts) {
+			f.blame(protocols.Fault{Author: "station-1", Instance: protocols.Intake, Step: "close", Check: "wrong role"})
+		}, []string{"<h1>Result proved, but someone misbehaved", "station-1 is at fault.", "complete and correct", "this stopped nothing"}},
+		"short of the head": {func(f *Facts) { f.Announced = &view.Announced{Head: wire.Hash{0xab}} },
+			[]string{"<h1>Failed", "This copy does not reach the announced head.", "never ab00", "as far as post 18"}},
+		"at the head": {func(f *Facts) { f.Announced = &view.Announced{Head: wire.Hash{0xab}, Reached: true} },
+			[]string{"<h1>Passed", "It reaches the announced head, <code>ab00"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := smallFacts()
@@ -60,7 +72,7 @@ func TestWriteFollowsAMachine(t *testing.T) {
 	m := testkit.Must(protocols.NewMachine(manifest, protocols.Options{}))
 	write := func() string {
 		var page strings.Builder
-		if err := Write(&page, m); err != nil {
+		if err := Gather(m, nil).View().WriteAudit(&page); err != nil {
 			t.Fatal(err)
 		}
 		return page.String()
@@ -79,9 +91,9 @@ func TestWriteFollowsAMachine(t *testing.T) {
 
 func TestTallyCountsOnlyFewValues(t *testing.T) {
 	f := smallFacts()
-	f.outputs = append(f.outputs, protocols.Output{Record: []string{"", ""}, Unreadable: true})
-	want := tallies{Varied: 1, Unreadable: 1, Columns: []tally{{"vote", []tallyBar{
-		{count{"Amber", 5}, "62.5%", 100}, {count{"Blue", 2}, "25.0%", 40}, {count{"", 1}, "12.5%", 20},
+	f.Outputs = append(f.Outputs, protocols.Output{Record: []string{"", ""}, Unreadable: true})
+	want := tallies{Varied: 1, Unreadable: 1, Columns: []tally{{Name: "vote", Bars: []tallyBar{
+		{count{"Amber", 5}, "62.5%", 100, 0}, {count{"Blue", 2}, "25.0%", 40, 0}, {count{"", 1}, "12.5%", 20, 0},
 	}}}}
 	if got := f.tallies(); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -92,7 +104,7 @@ func TestOnlyRevealedAnswersShow(t *testing.T) {
 	f := smallFacts()
 	f.ask(byBooth(protocols.ByLabel), []string{"booth = hill", "booth = river"}, nil)
 	page := show(t, f)
-	wantAll(t, page, "Which of 2 groups of inputs did 3 outputs come from?", "Answered in private")
+	wantAll(t, page, "court asked which booth outputs 1, 2 and 3 came from.", "Answered in private")
 	wantNone(t, page, "booth = ", "Revealed")
 
 	traceIn := byBooth(protocols.ByLabel)
@@ -126,7 +138,7 @@ func TestCrowdsStandAgainstTheirMinimum(t *testing.T) {
 			}
 		}
 	}
-	// These are the crowds in docs/policy.md.
+	// These are the crowds in docs/guides/privacy.md.
 	want := []string{"3 inputs: 3, at least 3", "5 inputs: 5, at least 3", "5 outputs: 5, at least 3", "3 outputs: 3, at least 2"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
@@ -136,9 +148,9 @@ func TestCrowdsStandAgainstTheirMinimum(t *testing.T) {
 func TestUsersTextStaysText(t *testing.T) {
 	const hostile = "<script>\"&\x1b\u202e\xff"
 	f := mixedFacts(newManifest(2, 1, "vote"), slices.Repeat([][]string{{hostile}}, 8))
-	f.manifest.Record = []string{hostile}
-	f.manifest.Policy.Queriers[0].WholeGroups = []string{hostile}
-	f.inputs[0].ID, f.Concerns = hostile, []string{hostile}
+	f.Manifest.Record = []string{hostile}
+	f.Manifest.Policy.Queriers[0].WholeGroups = []string{hostile}
+	f.Inputs[0].ID, f.Concerns = hostile, []string{hostile}
 	f.Rejected = slices.Repeat([]protocols.Submitted{{ID: hostile, Submitter: hostile, Rejected: hostile}}, mostRejected+1)
 	f.blame(protocols.Fault{Author: "court", Instance: hostile, Step: hostile, Check: hostile})
 	traceIn := byBooth(protocols.ByLabel)
@@ -158,6 +170,10 @@ func TestPageNeedsNothingButItsOwnStyle(t *testing.T) {
 	if outside := regexp.MustCompile(`<script|<link|<img|src=|style=|url\(|@import|href="[^#]`).FindString(page); outside != "" {
 		t.Errorf("the page has %q", outside)
 	}
-	hash := sha256.Sum256([]byte(regexp.MustCompile(`(?s)<style>(.*)</style>`).FindStringSubmatch(page)[1]))
-	wantAll(t, html.UnescapeString(page), "default-src 'none'; style-src 'sha256-"+base64.StdEncoding.EncodeToString(hash[:])+"'")
+	policy := "default-src 'none'; style-src"
+	for _, style := range regexp.MustCompile(`(?s)<style>(.*?)</style>`).FindAllStringSubmatch(page, -1) {
+		hash := sha256.Sum256([]byte(style[1]))
+		policy += " 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
+	}
+	wantAll(t, html.UnescapeString(page), policy+";")
 }

@@ -1,11 +1,10 @@
 package page
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 
-	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -26,44 +25,40 @@ type party struct {
 // listedParties returns those that have a line in the table and a lane in the
 // timeline, in the manifest's order. Only submitters and queriers can be so
 // many that some are left out.
-func (f *facts) listedParties() some[wire.Identity] {
+func (f *Facts) listedParties() some[wire.Identity] {
 	asked := map[string]bool{}
 	for _, query := range f.Queries {
 		asked[query.Querier] = true
 	}
-	return pick(f.manifest.Parties(), mostParties,
-		func(id wire.Identity) bool { return f.manifest.Roles(id.Name).Has(wire.Organiser | wire.Server) },
+	return pick(f.Manifest.Parties(), mostParties,
+		func(id wire.Identity) bool { return f.Manifest.Roles(id.Name).Has(wire.Organiser | wire.Server) },
 		func(id wire.Identity) bool { return asked[id.Name] },
 		func(id wire.Identity) bool { return f.atFault(id.Name) })
 }
 
-func (f *facts) parties() parties {
+func (f *Facts) parties() parties {
 	listed := f.listedParties()
-	p := parties{Policy: f.manifest.Policy, DefaultModulus: bytes.Equal(f.manifest.Modulus, residue.DefaultModulus().Bytes())}
+	p := parties{Policy: f.Manifest.Policy, DefaultModulus: view.HasDefaultModulus(f.Manifest.Terms)}
 	p.LeftOut = listed.LeftOut
 	for _, id := range listed.Shown {
-		p.Shown = append(p.Shown, party{id.Name, f.manifest.Roles(id.Name).String(), id.Fingerprint(), f.notesOn(id)})
+		p.Shown = append(p.Shown, party{id.Name, f.Manifest.Roles(id.Name).String(), id.Fingerprint(), f.notesOn(id)})
 	}
 	return p
 }
 
-func (f *facts) notesOn(id wire.Identity) (notes []string) {
-	roles := f.manifest.Roles(id.Name)
+func (f *Facts) notesOn(id wire.Identity) (notes []string) {
+	roles := f.Manifest.Roles(id.Name)
 	if roles.Has(wire.Organiser) {
 		notes = append(notes, "Set the terms, and closes intake.")
 	}
 	if roles.Has(wire.Server) {
-		notes = append(notes, fmt.Sprintf("Turn %d of %d in the mix.", slices.Index(f.manifest.Servers, id)+1, len(f.manifest.Servers)))
+		notes = append(notes, fmt.Sprintf("Turn %d of %d in the mix.", slices.Index(f.Manifest.Servers, id)+1, len(f.Manifest.Servers)))
 	}
-	for _, submitter := range f.Submitters {
-		if submitter.Name == id.Name && submitter.SignedOff {
-			notes = append(notes, "Posted "+counted(submitter.Rows, "row")+", and signed off.")
-		} else if submitter.Name == id.Name {
-			notes = append(notes, "Posted "+counted(submitter.Rows, "row")+", and has not signed off.")
-		}
+	if roles.Has(wire.Submitter) {
+		notes = append(notes, "Posts encrypted rows.")
 	}
 	if roles.Has(wire.Querier) {
-		notes = append(notes, rights(f.manifest.Policy, id.Name))
+		notes = append(notes, rights(f.Manifest.Policy, id.Name))
 	}
 	return notes
 }

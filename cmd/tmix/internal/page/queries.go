@@ -2,17 +2,14 @@ package page
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 )
 
 const (
-	mostQueries = 30
-	// Putting classes into words reads a whole list, for each column.
+	mostQueries  = 30
 	mostRevealed = 5
 	mostClasses  = 15 // in a revealed answer
 	mostKeys     = 12 // in one class of it
@@ -20,7 +17,7 @@ const (
 
 type query struct {
 	protocols.QueryReport
-	Question      string
+	Question      *question
 	Kind, Outcome string // Kind is a class in page.css
 	Answer        *revealed
 }
@@ -38,11 +35,11 @@ type finding struct {
 	Rows  string // empty for a count, which does not tell
 }
 
-func (f *facts) queries() some[query] {
+func (f *Facts) queries() some[query] {
 	reports := pick(f.Queries, mostQueries, func(q protocols.QueryReport) bool { return q.Revealed != nil || q.State == protocols.Failed })
 	all, answers := some[query]{LeftOut: reports.LeftOut}, 0
 	for _, report := range reports.Shown {
-		q := query{QueryReport: report, Question: question(report)}
+		q := query{QueryReport: report, Question: f.question(report)}
 		q.Kind, q.Outcome = outcome(report)
 		if report.Revealed != nil && answers < mostRevealed {
 			q.Answer = f.reveal(report)
@@ -51,22 +48,6 @@ func (f *facts) queries() some[query] {
 		all.Shown = append(all.Shown, q)
 	}
 	return all
-}
-
-func question(q protocols.QueryReport) string {
-	out, count := q.Kind == policy.TraceOut.String(), q.Proof == protocols.ByCount
-	switch {
-	case q.Kind == "":
-		return "The query could not be read."
-	case out && count:
-		return fmt.Sprintf("How many of %s came from a given group of inputs?", counted(q.Asked, "output"))
-	case count:
-		return fmt.Sprintf("How many of %s ended up in a given group of outputs?", counted(q.Asked, "input"))
-	case out:
-		return fmt.Sprintf("Which of %s groups of inputs did %s come from?", number(q.Classes), counted(q.Asked, "output"))
-	default:
-		return fmt.Sprintf("Which of %s groups of outputs did %s end up in?", number(q.Classes), counted(q.Asked, "input"))
-	}
 }
 
 func outcome(q protocols.QueryReport) (kind, words string) {
@@ -86,13 +67,12 @@ func outcome(q protocols.QueryReport) (kind, words string) {
 	}
 }
 
-func (f *facts) reveal(q protocols.QueryReport) *revealed {
-	request, classes := f.request(q.ID)
+func (f *Facts) reveal(q protocols.QueryReport) *revealed {
+	request, _ := f.Asks.Request(q.ID)
+	classes := f.question(q).classes
 	r := &revealed{Asked: "Inputs", Partners: "Ended up in"}
-	keyOf := func(row int) string { return text(24, f.inputs[row].ID) }
 	if request.Kind == policy.TraceOut {
 		r.Asked, r.Partners = "Outputs", "Came from"
-		keyOf = func(row int) string { return strconv.Itoa(row + 1) }
 	}
 	if q.Proof == protocols.ByCount {
 		r.Shown = []finding{{Class: classes[1], Count: q.Revealed.Count}, {Class: classes[0], Count: q.Asked - q.Revealed.Count}}
@@ -100,7 +80,7 @@ func (f *facts) reveal(q protocols.QueryReport) *revealed {
 	}
 	members := make([][]string, len(classes))
 	for i, class := range q.Revealed.Classes {
-		members[class] = append(members[class], keyOf(request.Asked[i]))
+		members[class] = append(members[class], f.keyOf(request.Kind, request.Asked[i]))
 	}
 	var findings []finding
 	for class, keys := range members {

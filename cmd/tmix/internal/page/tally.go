@@ -1,6 +1,10 @@
 package page
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/tracemix/tmix/protocols"
+)
 
 const (
 	mostValues  = 30 // in a column that is worth a tally
@@ -16,55 +20,71 @@ type tallies struct {
 }
 
 type tally struct {
-	Name string
-	Bars []tallyBar
+	Name     string
+	Bars     []tallyBar
+	HasPaper bool
 }
 
 type tallyBar struct {
 	count
 	Share  string
 	Length percent
+	Paper  int // the paper records with this value
 }
 
-func (f *facts) tallies() (t tallies) {
-	for _, output := range f.outputs {
+func (f *Facts) tallies() tallies {
+	if f.memo.tallies == nil {
+		f.memo.tallies = f.countOutputs()
+	}
+	return *f.memo.tallies
+}
+
+func (f *Facts) countOutputs() *tallies {
+	t := new(tallies)
+	for _, output := range f.Outputs {
 		if output.Unreadable {
 			t.Unreadable++
 		}
 	}
-	readable := len(f.outputs) - t.Unreadable
-	for c, name := range f.manifest.Record {
+	for c, name := range f.Manifest.Record {
 		if len(t.Columns) == mostTallies {
-			t.Unexamined = len(f.manifest.Record) - c
+			t.Unexamined = len(f.Manifest.Record) - c
 			break
 		}
-		counts := f.countValues(c)
-		// Serial numbers and empty columns would fill the page, and say nothing.
-		if serial := len(counts) == readable && readable > 4; len(counts) == 0 || serial || counts[""] == readable {
+		counts := countFew(f.Outputs, func(output *protocols.Output) (string, bool) { return output.Record[c], !output.Unreadable })
+		if column, worth := newTally(name, counts, len(f.Outputs)-t.Unreadable); worth {
+			t.Columns = append(t.Columns, f.withPaper(column, c))
+		} else {
 			t.Varied++
-			continue
 		}
-		column := tally{Name: name}
-		values := commonestFirst(counts)
-		for _, value := range values {
-			column.Bars = append(column.Bars, tallyBar{
-				count: value, Share: fmt.Sprintf("%.1f%%", float64(share(value.Count, readable))), Length: share(value.Count, values[0].Count),
-			})
-		}
-		t.Columns = append(t.Columns, column)
 	}
 	return t
 }
 
-// countValues returns nil as soon as a column has too many.
-func (f *facts) countValues(column int) map[string]int {
+// newTally finds serial numbers and empty columns not worth it: they would fill
+// the page, and say nothing.
+func newTally(name string, counts map[string]int, rows int) (column tally, worth bool) {
+	if serial := len(counts) == rows && rows > 4; len(counts) == 0 || serial || counts[""] == rows {
+		return column, false
+	}
+	column.Name = name
+	values := commonestFirst(counts)
+	for _, value := range values {
+		column.Bars = append(column.Bars, tallyBar{
+			count: value, Share: fmt.Sprintf("%.1f%%", float64(share(value.Count, rows))), Length: share(value.Count, values[0].Count),
+		})
+	}
+	return column, true
+}
+
+// countFew counts the rows' values. It returns nil as soon as there are too many.
+func countFew[T any](rows []T, value func(*T) (string, bool)) map[string]int {
 	counts := map[string]int{}
-	for _, output := range f.outputs {
-		if output.Unreadable {
-			continue
-		}
-		if counts[output.Record[column]]++; len(counts) > mostValues {
-			return nil
+	for i := range rows {
+		if v, counted := value(&rows[i]); counted {
+			if counts[v]++; len(counts) > mostValues {
+				return nil
+			}
 		}
 	}
 	return counts

@@ -12,7 +12,7 @@ const mostColumns = 120
 
 // The kinds of mark, which are also classes in page.css. Where posts share a
 // mark, the later kind shows, so that nothing hides a fault.
-var markKinds = []string{"late", "intake", "keys", "mix", "queries", "fault"}
+var markKinds = []string{"late", "intake", "keys", "mix", "queries", "doubt", "fault"}
 
 // A timeline places posts by their position in the log: the board has no clock.
 type timeline struct {
@@ -46,9 +46,12 @@ type mark struct {
 
 type legend struct{ Kind, Label string }
 
-func markKind(event protocols.Event) int {
+// markKind takes the positions of the posts that the board could have misplaced.
+func markKind(event protocols.Event, doubts map[int]bool) int {
 	kind := "queries" // and their preparation
 	switch {
+	case doubts[event.Position]:
+		kind = "doubt"
 	case event.Outcome != "accepted":
 		kind = event.Outcome
 	case event.Instance == protocols.Keys, event.Instance == protocols.Intake, event.Instance == protocols.Mix:
@@ -57,10 +60,14 @@ func markKind(event protocols.Event) int {
 	return slices.Index(markKinds, kind)
 }
 
-func (f *facts) timeline() timeline {
+func (f *Facts) timeline() timeline {
+	doubts := map[int]bool{}
+	for _, fault := range f.Faults {
+		doubts[fault.Position] = fault.OrBoard
+	}
 	slots := max(f.Posts, 1)
 	columns := min(slots, mostColumns)
-	t := timeline{PerColumn: (slots + columns - 1) / columns, Legend: f.legend()}
+	t := timeline{PerColumn: (slots + columns - 1) / columns, Legend: f.legend(doubts)}
 
 	listed, awaited := f.listedParties(), f.awaited()
 	byName := map[string]*lane{}
@@ -85,7 +92,7 @@ func (f *facts) timeline() timeline {
 	for _, event := range f.Timeline {
 		l := laneOf(event.Author)
 		c := &l.columns[(event.Position-1)*columns/slots]
-		c.kind, c.last = max(c.kind, markKind(event)), event
+		c.kind, c.last = max(c.kind, markKind(event, doubts)), event
 		c.posts++
 	}
 	for _, l := range t.Lanes {
@@ -113,10 +120,10 @@ func (l *lane) draw(singly bool) {
 }
 
 // legend explains the kinds of mark that occur, and says where each phase lies.
-func (f *facts) legend() (entries []legend) {
+func (f *Facts) legend(doubts map[int]bool) (entries []legend) {
 	earliest, latest := map[string]int{}, map[string]int{}
 	for _, event := range f.Timeline {
-		kind := markKinds[markKind(event)]
+		kind := markKinds[markKind(event, doubts)]
 		if latest[kind] = event.Position; earliest[kind] == 0 {
 			earliest[kind] = event.Position
 		}
@@ -126,12 +133,12 @@ func (f *facts) legend() (entries []legend) {
 			entries = append(entries, legend{phase.Kind, phase.Label + " (" + span(earliest[phase.Kind], latest[phase.Kind]) + ")"})
 		}
 	}
-	for _, outcome := range []legend{{"late", "Too late to count"}, {"fault", "Wrong post"}} {
+	for _, outcome := range []legend{{"late", "Too late to count"}, {"doubt", "Cannot be checked"}, {"fault", "Wrong post"}} {
 		if earliest[outcome.Kind] > 0 {
 			entries = append(entries, outcome)
 		}
 	}
-	if len(f.Waiting) > 0 {
+	if len(f.awaited()) > 0 {
 		entries = append(entries, legend{"awaited", "Awaited"})
 	}
 	return entries

@@ -4,30 +4,27 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 )
 
 const (
 	mostCulprits = 5
 	mostNames    = 6 // in one sentence
-	mostFaults   = 25
-	mostReasons  = 8
-	mostRejected = 25
 )
 
 // A verdict is the first thing on the page.
 type verdict struct {
-	Kind    string // "passed", "waiting", "stopped" or "failed"
+	Kind    string // "passed", "waiting", "stopped", "disputed" or "failed"
 	Title   string
-	Leads   []string // who is at fault, or awaited
+	Leads   []string // what a reader must not miss
 	Details []string
 }
 
-func (f *facts) verdict() verdict {
+func (f *Facts) verdict() verdict {
 	var v verdict
 	switch {
-	case len(f.Faults) > 0:
-		v = f.failure()
+	case len(f.Faults) > 0 || f.Announced.FallsShort():
+		v = f.failure(view.SortFaults(f.Report))
 	case f.Stopped != "":
 		v = verdict{
 			Kind: "stopped", Title: "Stopped, with nobody at fault", Leads: []string{"Nothing will be mixed."},
@@ -35,38 +32,27 @@ func (f *facts) verdict() verdict {
 		}
 	case len(f.Waiting) > 0 || !f.mixed():
 		v = verdict{Kind: "waiting", Title: "So far so good", Details: []string{"Every post so far was checked, and none is wrong. " + f.whatStands()}}
-		if awaited := f.awaited(); len(awaited) > 0 {
-			v.Leads = []string{"Waiting for " + inWords(awaited, mostNames) + "."}
+		if lead := f.waitingFor(); lead != "" {
+			v.Leads = []string{lead}
 		}
 	default:
 		v = verdict{
 			Kind: "passed", Title: "Passed",
-			Leads:   []string{fmt.Sprintf("The %s are exactly the accepted inputs, shuffled.", counted(len(f.outputs), "output"))},
-			Details: []string{"No row was added, dropped or changed in the mix. Every signature, proof and policy decision on the board was checked, and none is wrong."},
+			Leads:   []string{fmt.Sprintf("The %s are exactly the accepted inputs, shuffled.", counted(len(f.Outputs), "output"))},
+			Details: []string{"No row was added, dropped or changed in the mix. Every signature, proof and policy decision in this copy was checked, and none is wrong."},
 		}
 	}
-	waiting := first(f.Waiting, 3)
-	for _, status := range waiting.Shown {
-		v.Details = append(v.Details, unfinished(status))
+	if f.mixed() {
+		f.weighPaper(&v)
 	}
-	if waiting.LeftOut > 0 {
-		v.Details = append(v.Details, "Also unfinished: "+counted(waiting.LeftOut, "more query")+".")
-	}
+	v.Details = append(v.Details, f.unfinished()...)
 	return v
 }
 
-func unfinished(status protocols.Status) string {
-	title, who := protocols.InstanceTitle(status.Instance), inWords(status.Awaited, mostNames)
-	if status.NeedsApproval() {
-		return fmt.Sprintf("Unfinished: %s, which needs the approval of the operators of %s.", title, who)
-	}
-	return fmt.Sprintf("Unfinished: %s, where the step “%s” is due from %s.", title, status.Step, who)
-}
-
-func (f *facts) whatStands() string {
+func (f *Facts) whatStands() string {
 	switch {
 	case f.mixed():
-		return fmt.Sprintf("The mix on this board is complete and correct: its %s are exactly the accepted inputs.", counted(len(f.outputs), "output"))
+		return fmt.Sprintf("The mix in this copy is complete and correct: its %s are exactly the accepted inputs.", counted(len(f.Outputs), "output"))
 	case f.Stopped != "":
 		return "The mix cannot finish, so there are no outputs."
 	default:
@@ -74,82 +60,60 @@ func (f *facts) whatStands() string {
 	}
 }
 
-// awaited returns each party that some step waits for.
-func (f *facts) awaited() (names []string) {
-	seen := map[string]bool{}
-	for _, status := range f.Waiting {
-		for _, name := range status.Awaited {
-			if !seen[name] {
-				seen[name], names = true, append(names, name)
-			}
-		}
-	}
-	return names
-}
-
-func culprit(fault protocols.Fault) string {
-	if fault.OrBoard {
-		return "Either the board or " + fault.Author + " lies"
-	}
-	return fault.Author + " is at fault"
-}
-
-// gravestFirst puts the faults that ended something before the others.
-func (f *facts) gravestFirst() (faults []protocols.Fault) {
-	for _, fatal := range []bool{true, false} {
-		for _, fault := range f.Faults {
-			if fault.Fatal == fatal {
-				faults = append(faults, fault)
-			}
-		}
-	}
-	return faults
-}
-
-func (f *facts) failure() verdict {
-	faults := f.gravestFirst()
+// failure says what is wrong with the copy before it names anyone.
+func (f *Facts) failure(findings view.Findings) verdict {
 	v := verdict{Kind: "failed", Title: "Failed"}
-	seen := map[string]bool{}
-	for _, fault := range faults {
-		if lead := culprit(fault) + "."; !seen[lead] {
-			seen[lead], v.Leads = true, append(v.Leads, lead)
+	if gap := findings.Gap(); gap != "" {
+		v.Leads, v.Details = []string{sentence(gap)}, findings.Explain()
+	}
+	if f.Announced.FallsShort() {
+		v.Leads = append(v.Leads, "This copy does not reach the announced head.")
+		v.Details = append(v.Details, fmt.Sprintf("Its running hash is never %s. It stops early, or it is not the log that was announced.", f.Announced.Head))
+	}
+	incomplete := len(v.Leads) > 0
+	if len(findings.Proved) == 0 {
+		v.Title = "Failed: this copy is incomplete"
+	} else {
+		var culprits []string
+		for _, fault := range findings.Proved {
+			if !slices.Contains(culprits, fault.Author) {
+				culprits = append(culprits, fault.Author)
+			}
 		}
+		verb := " is at fault."
+		if len(culprits) > 1 {
+			verb = " are at fault."
+		}
+		gravest := findings.Proved[0]
+		v.Leads = append(v.Leads, inWords(culprits, mostCulprits)+verb)
+		v.Details = append(v.Details, fmt.Sprintf("Post %s, signed by %s, does not pass: %s.", number(gravest.Position), gravest.Author, gravest.Check))
 	}
-	if more := len(v.Leads) - mostCulprits; more > 0 {
-		v.Leads = append(v.Leads[:mostCulprits], "And "+number(more)+" more.")
-	}
-	gravest := faults[0]
-	v.Details = []string{
-		fmt.Sprintf("Post %s, by %s, does not pass: %s.", number(gravest.Position), gravest.Author, gravest.Check),
-		f.whatStands(),
+	switch {
+	case f.mixed() && !incomplete:
+		v.Title = "Result proved, but someone misbehaved"
+		v.Details = append(v.Details, f.whatStands())
+	case f.mixed() || !incomplete:
+		v.Details = append(v.Details, f.whatStands())
+	default:
+		v.Details = append(v.Details, "This copy proves no outputs.")
 	}
 	return v
 }
 
-func (f *facts) faults() some[protocols.Fault] {
-	faults := first(f.gravestFirst(), mostFaults)
-	faults.LeftOut = f.FaultCount - len(faults.Shown) // the report, too, leaves some out
-	return faults
-}
-
-func (f *facts) atFault(name string) bool {
-	return slices.ContainsFunc(f.Faults, func(fault protocols.Fault) bool { return fault.Author == name })
-}
-
-// rejected are the rows that do not count.
-type rejected struct {
-	Reasons some[count] // only if the rows are too many to list
-	Rows    some[protocols.Submitted]
-}
-
-func (f *facts) rejected() rejected {
-	r := rejected{Rows: first(f.Rejected, mostRejected)}
-	if r.Rows.LeftOut > 0 {
-		reasons := map[string]int{}
-		for _, row := range f.Rejected {
-			reasons[row.Rejected]++
+// weighPaper keeps a correct mix of wrong records from passing for a right result.
+func (f *Facts) weighPaper(v *verdict) {
+	const limit = "That does not prove that the inputs are what their senders meant."
+	comparison := f.comparison()
+	switch {
+	case comparison == nil:
+		v.Details = append(v.Details, limit+" No paper records were compared.")
+	case disagreement(comparison) == "":
+		v.Details = append(v.Details, "The outputs agree with all "+counted(f.Paper.Len(), "paper record")+" that were supplied.")
+	default:
+		v.Leads = append(v.Leads, "But "+disagreement(comparison)+".")
+		v.Details = append(v.Details, limit+" A faithful mix of wrong records gives a wrong result.")
+		if v.Kind != "failed" {
+			v.Kind, v.Title = "disputed", v.Title+", but the paper disagrees"
 		}
-		r.Reasons = first(commonestFirst(reasons), mostReasons)
 	}
-	return r
 }

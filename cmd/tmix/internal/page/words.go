@@ -45,6 +45,22 @@ func counted(n int, noun string) string {
 	return number(n) + " " + noun
 }
 
+// agreeing picks the form that goes with a count.
+func agreeing(n int, one, many string) string {
+	if n == 1 {
+		return one
+	}
+	return many
+}
+
+// sentence makes one of a clause of ours. Nothing stays nothing.
+func sentence(clause string) string {
+	if clause == "" {
+		return ""
+	}
+	return strings.ToUpper(clause[:1]) + clause[1:] + "."
+}
+
 // span writes a range of counts.
 func span(least, most int) string {
 	if least == most {

@@ -152,7 +152,7 @@ func (d *demoCommand) playAndKeep(ctx context.Context, play demoPlay, options de
 		cli.WriteBytes(d.path(cli.DefaultManifest), true, m.Manifest().Encode()),
 		d.keepList(demoInputs, view.ListInputs(m.Manifest(), inputs)),
 		d.keepList(demoOutputs, view.ListOutputs(m.Manifest(), outputs)),
-		cli.WriteFile(d.path(demoReport), true, func(w io.Writer) error { return page.Write(w, m) }),
+		cli.WriteFile(d.path(demoReport), true, page.Gather(m, nil).View().WriteAudit),
 	)
 }
 

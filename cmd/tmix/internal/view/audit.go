@@ -19,6 +19,8 @@ type auditResult struct {
 	*protocols.Report
 	Parties []partyView      `json:"parties"`
 	Answers []revealedAnswer `json:"revealed_answers"`
+
+	Announced *Announced `json:"announced,omitempty"` // by --head
 }
 
 // A revealedAnswer puts rows and words to an answer that the audit has verified.
@@ -77,8 +79,9 @@ func describeAnswer(m *protocols.Machine, lists querier.Lists, query protocols.Q
 }
 
 func (r auditResult) Text() *Text {
-	out := new(Text).Line("Verdict: %s", r.Verdict).Line("")
+	out := new(Text).Line("Verdict: %s", r.spokenVerdict()).Line("")
 	WriteProgress(out, r.Report)
+	out.Line("Head: %s", r.reach())
 	writeParties(out, r.Parties)
 	out.Section("The close needed the operators' approval, because", r.Concerns)
 	var rejected []string

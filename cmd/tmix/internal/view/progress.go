@@ -23,7 +23,10 @@ func WriteProgress(page *Text, report *protocols.Report) {
 	for _, submitter := range report.Submitters {
 		page.Line("  %s", DescribeSubmitter(submitter))
 	}
-	page.Section("Now", describeWaits(report))
+	// In a copy that lacks a post, those who seem awaited may long have posted.
+	if SortFaults(report).Gap() == "" {
+		page.Section("Now", describeWaits(report))
+	}
 }
 
 func DescribeSubmitter(s protocols.SubmitterReport) string {
@@ -72,14 +75,21 @@ func DescribeQueries(report *protocols.Report) (lines []string) {
 }
 
 func DescribeFaults(report *protocols.Report) (lines []string) {
+	findings := SortFaults(report)
+	if gap := findings.Gap(); gap != "" {
+		lines = append([]string{gap}, findings.Explain()...)
+	}
 	for _, fault := range report.Faults {
+		if fault.OrBoard {
+			continue
+		}
 		effect := "it stopped nothing"
 		if fault.Fatal {
 			effect = "it ended " + protocols.InstanceTitle(fault.Instance)
 		}
 		lines = append(lines, fmt.Sprintf("%s (%s)", fault.Error(), effect))
 	}
-	if more := report.FaultCount - len(report.Faults); more > 0 {
+	if more := findings.Count - len(findings.Proved); more > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more by the same authors, which stopped nothing", more))
 	}
 	return lines

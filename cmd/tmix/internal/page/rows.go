@@ -1,0 +1,71 @@
+package page
+
+import (
+	"slices"
+
+	"github.com/tracemix/tmix/protocols"
+)
+
+const (
+	mostStations = 40
+	mostGroups   = 2 // public columns
+	mostReasons  = 8
+	mostRejected = 25
+)
+
+// stations say where the rows came from.
+type stations struct {
+	some[station]
+	Groups []tally // of the accepted rows' public columns
+}
+
+type station struct {
+	protocols.SubmitterReport
+	Accepted, Rejected int
+}
+
+func (f *Facts) stations() (s stations) {
+	rejected := map[string]int{}
+	for _, row := range f.Rejected {
+		rejected[row.Submitter]++
+	}
+	var all []station
+	for _, submitter := range f.Submitters {
+		all = append(all, station{submitter, submitter.Rows - rejected[submitter.Name], rejected[submitter.Name]})
+	}
+	s.some = pick(all, mostStations, func(s station) bool { return !s.SignedOff }, func(s station) bool { return s.Rejected > 0 })
+
+	for c, name := range f.Manifest.Public {
+		counts := countFew(f.Rows, func(row *protocols.Submitted) (string, bool) {
+			if row.Rejected != "" {
+				return "", false
+			}
+			return row.Public[c], true
+		})
+		if column, worth := newTally(name, counts, f.Accepted); worth {
+			if s.Groups = append(s.Groups, column); len(s.Groups) == mostGroups {
+				break
+			}
+		}
+	}
+	return s
+}
+
+// rejected are the rows that do not count.
+type rejected struct {
+	Reasons some[count] // only if the rows are too many to list
+	Rows    some[protocols.Submitted]
+}
+
+func (f *Facts) rejected() rejected {
+	r := rejected{Rows: first(f.Rejected, mostRejected)}
+	r.Rows.Shown = slices.Clone(r.Rows.Shown) // or the view would hold them all
+	if r.Rows.LeftOut > 0 {
+		reasons := map[string]int{}
+		for _, row := range f.Rejected {
+			reasons[row.Rejected]++
+		}
+		r.Reasons = first(commonestFirst(reasons), mostReasons)
+	}
+	return r
+}
