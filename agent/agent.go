@@ -49,6 +49,9 @@ func Join(ctx context.Context, config Config, log board.Log, role wire.Role) (*A
 	if err != nil {
 		return nil, err
 	}
+	if config.Mirror != nil {
+		store.WriteAfter(config.Mirror.Sync)
+	}
 	a := &Agent{
 		log: log, store: store, name: config.Home.Signer().Identity().Name, role: role,
 		furthest: store.Furthest(), own: map[wire.Hash]*protocols.Fault{},

@@ -41,6 +41,9 @@ type Config struct {
 	// Home is needed to post. A reader may give one too, and is then spared
 	// the proofs that its party has verified before.
 	Home *Home
+	// Mirror, if set, gets every message that is read, and is synced before the
+	// journal. A board filled from it thus satisfies the party.
+	Mirror *board.Mirror
 	// Logger hears of posts, faults and waits. Nil logs nothing.
 	Logger hclog.Logger
 	// Progress, if set, hears how far long work has come.
@@ -91,6 +94,9 @@ func newFollower(config Config, source board.Source, options protocols.Options) 
 	}
 	if config.Progress == nil {
 		config.Progress = func(string, int, int) {}
+	}
+	if config.Mirror != nil {
+		source = config.Mirror.Tee(source)
 	}
 	return &Follower{config: config, source: source, machine: machine}, nil
 }

@@ -3,7 +3,8 @@
 // Start with [Source] and [Log], which are all that a party sees of it. [Dial]
 // gives a Log on NATS JetStream, [Start] runs the server behind it, and [Config]
 // sets up a stock nats-server in its place. [Export] and [OpenArchive] carry a
-// log in one file.
+// log in one file, a [Mirror] keeps a copy that grows, and [Fill] makes a new
+// board from either.
 //
 // The board knows no protocol and is trusted only to stay up. It hands out junk
 // as faithfully as posts; wire.History tells them apart. docs/spec/board.md describes

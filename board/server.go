@@ -37,17 +37,12 @@ type Server struct {
 // on its own is ready when Start returns. A node of a cluster is only
 // listening: clients wait until it has found the others.
 func Start(ctx context.Context, m *wire.Manifest, o ServerOptions) (*Server, error) {
-	text, err := config(m, o)
+	s, options, err := newServer(m, o)
 	if err != nil {
 		return nil, err
 	}
-	options := &server.Options{NoSigs: true}
-	if err := options.ProcessConfigString(text); err != nil {
-		return nil, fmt.Errorf("setting up the board: %s", strings.TrimSpace(err.Error()))
-	}
-	s := &Server{}
-	if s.store, err = claimStore(o.Store, m); err != nil {
-		return nil, fmt.Errorf("store %s: %w", o.Store, err)
+	if err := refuseHalfFull(o.Store); err != nil {
+		return nil, errors.Join(err, s.Close())
 	}
 	if err = s.listen(ctx, options, orSilent(o.Logger)); err == nil {
 		err = s.startHost(ctx, m, o)
@@ -56,6 +51,23 @@ func Start(ctx context.Context, m *wire.Manifest, o ServerOptions) (*Server, err
 		return nil, errors.Join(fmt.Errorf("starting the board: %w", err), s.Close())
 	}
 	return s, nil
+}
+
+// newServer claims the store, and starts nothing yet.
+func newServer(m *wire.Manifest, o ServerOptions) (*Server, *server.Options, error) {
+	text, err := config(m, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	options := &server.Options{NoSigs: true}
+	if err := options.ProcessConfigString(text); err != nil {
+		return nil, nil, fmt.Errorf("setting up the board: %s", strings.TrimSpace(err.Error()))
+	}
+	s := &Server{}
+	if s.store, err = claimStore(o.Store, m); err != nil {
+		return nil, nil, fmt.Errorf("store %s: %w", o.Store, err)
+	}
+	return s, options, nil
 }
 
 // URL returns the address for clients, with the port that is in use.

@@ -60,20 +60,11 @@ func checkLabel(path string, m *wire.Manifest) error {
 	return nil
 }
 
-// labelStore marks a store as this mixnet's, once its stream has agreed. The
-// label is whole or absent, whenever the machine stops.
+// labelStore marks a store as this mixnet's, once its stream has agreed.
 func labelStore(dir string, m *wire.Manifest) error {
 	path := filepath.Join(dir, labelFile)
 	if _, err := os.Stat(path); err == nil {
 		return nil
 	}
-	f, err := os.OpenFile(path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = fmt.Fprintf(f, "tmix store %d\n%s\n%s\n", storeFormat, m.ID(), m.Fingerprint())
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return err
-	}
-	return os.Rename(f.Name(), path)
+	return writeWhole(path, fmt.Appendf(nil, "tmix store %d\n%s\n%s\n", storeFormat, m.ID(), m.Fingerprint()))
 }

@@ -49,7 +49,11 @@ func postsBy(name string) string { return postPrefix + name + ".>" }
 
 // messageSubject is the write-once place of one message of a post.
 func messageSubject(post *wire.Sealed, index int) string {
-	return fmt.Sprintf("%s%s.%s.%d", postPrefix, post.Slot().Author, post.ID(), index)
+	return originSubject(wire.Origin{Author: post.Slot().Author, Post: post.ID(), Index: index})
+}
+
+func originSubject(o wire.Origin) string {
+	return fmt.Sprintf("%s%s.%s.%d", postPrefix, o.Author, o.Post, o.Index)
 }
 
 // boardName starts the name of every server of a mixnet's board, so that a
@@ -96,6 +100,9 @@ func streamSettings(m *wire.Manifest, clustered bool) server.StreamConfig {
 // checkSettings refuses a stream that differs from want in anything but what
 // cannot harm the log.
 func checkSettings(got, want server.StreamConfig) error {
+	if beingFilled(got, want) {
+		return outagef("it is being filled from a copy")
+	}
 	if got.Description != want.Description {
 		return fmt.Errorf("%w this manifest: its stream belongs to another mixnet (%s)", ErrDenied, printable(got.Description))
 	}

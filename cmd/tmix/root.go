@@ -37,6 +37,7 @@ func commands(a *cli.App) []*cobra.Command {
 		auditing.OutputsCommand(a),
 		auditing.AuditCommand(a),
 		auditing.ExportCommand(a),
+		hosting.MirrorCommand(a),
 		auditing.CompareCommand(a),
 		asking.RiskCommand(a),
 		asking.TraceCommand(a),

@@ -26,6 +26,7 @@ type Store struct {
 	closed  bool
 	journal *journal
 	memory  *memory
+	before  func() error // see WriteAfter
 }
 
 func newStore(dir string, v vault, seed [32]byte, j *journal, entries []entry) *Store {
@@ -103,8 +104,17 @@ func (s *Store) intend(intent Intent, record func() error) error {
 	})
 }
 
+// WriteAfter has sync succeed before each write to the journal, which thus never
+// gets ahead of what sync makes durable. It must come before any other call.
+func (s *Store) WriteAfter(sync func() error) { s.before = sync }
+
 // record believes an entry only once it is durable.
 func (s *Store) record(e entry) error {
+	if s.before != nil {
+		if err := s.before(); err != nil {
+			return err
+		}
+	}
 	if err := s.journal.append(e); err != nil {
 		return err
 	}

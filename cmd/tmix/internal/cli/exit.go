@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"crypto/x509"
 	"errors"
 	"fmt"
 
@@ -40,7 +41,7 @@ func exitStatus(err error) int {
 	case hasType[*wire.VersionError](err):
 		return exitUsage
 	case hasType[failedCheck](err), hasType[*protocols.Fault](err),
-		IsAny(err, protocols.ErrNoClassFits, agent.ErrHistory, board.ErrRewritten, board.ErrDamaged):
+		IsAny(err, protocols.ErrNoClassFits, agent.ErrHistory, board.ErrRewritten, board.ErrDamaged, board.ErrDisagree):
 		return exitFault
 	case IsAny(err, agent.ErrRefused, agent.ErrRetired, board.ErrDenied):
 		return exitRefused
@@ -76,7 +77,19 @@ func (a *App) Finish(err error, signalled bool) int {
 		a.Console.fail("interrupted")
 		return exitInterrupted
 	case err != nil:
-		a.Console.fail(describeError(err))
+		a.Console.fail(describeError(err) + advice(err))
 	}
 	return exitStatus(err)
+}
+
+// advice names the commands and flags that may help, which the packages do not know.
+func advice(err error) string {
+	switch {
+	case hasType[failedCheck](err):
+	case hasType[x509.UnknownAuthorityError](err):
+		return "; name the board's authority with --tls-ca FILE, or TMIX_TLS_CA"
+	case errors.Is(err, board.ErrRewritten):
+		return "; if its store was lost, have its host fill a new one from every copy with tmix board --from, and then run this again"
+	}
+	return ""
 }

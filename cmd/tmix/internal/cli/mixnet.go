@@ -97,53 +97,18 @@ func (a *App) Board(manifest *wire.Manifest, signer *wire.Signer) (board.Log, er
 			return nil, fmt.Errorf("--tls-ca: %s holds no certificate in PEM", a.tlsCA)
 		}
 	}
-	log := &lazyBoard{manifest: manifest, options: options}
-	a.AtEnd(log.close)
-	return log, nil
+	// A link dials when it is first used. So whatever can be refused without a
+	// board, such as a home that is busy or retired, is refused without waiting for one.
+	link := board.NewLink(manifest, options)
+	a.AtEnd(link.Close)
+	return link, nil
 }
 
-// A lazyBoard dials when it is first used. So whatever can be refused without
-// a board, such as a home that is busy or retired, is refused without waiting for one.
-type lazyBoard struct {
-	manifest *wire.Manifest
-	options  board.ClientOptions
-	client   *board.Client
-}
-
-func (b *lazyBoard) dial(ctx context.Context) (err error) {
-	if b.client == nil {
-		b.client, err = board.Dial(ctx, b.manifest, b.options)
+// OpenMirror keeps a mirror in dir, until the command ends.
+func (a *App) OpenMirror(dir string, manifest *wire.Manifest) (*board.Mirror, error) {
+	mirror, err := board.OpenMirror(dir, manifest)
+	if err == nil {
+		a.AtEnd(mirror.Close)
 	}
-	if hasType[x509.UnknownAuthorityError](err) {
-		return fmt.Errorf("%w; name the board's authority with --tls-ca FILE, or TMIX_TLS_CA", err)
-	}
-	return err
-}
-
-func (b *lazyBoard) Next(ctx context.Context) ([]byte, error) {
-	if err := b.dial(ctx); err != nil {
-		return nil, err
-	}
-	return b.client.Next(ctx)
-}
-
-func (b *lazyBoard) Wait(ctx context.Context) error {
-	if err := b.dial(ctx); err != nil {
-		return err
-	}
-	return b.client.Wait(ctx)
-}
-
-func (b *lazyBoard) Append(ctx context.Context, post *wire.Sealed) error {
-	if err := b.dial(ctx); err != nil {
-		return err
-	}
-	return b.client.Append(ctx, post)
-}
-
-func (b *lazyBoard) close() error {
-	if b.client == nil {
-		return nil
-	}
-	return b.client.Close()
+	return mirror, err
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -14,7 +15,7 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-// A Source is a mixnet's log, for a command that only reads: the board, or an archive.
+// A Source is a mixnet's log, for a command that only reads: the board, or an archive or mirror.
 type Source struct {
 	board.Source
 	Manifest *wire.Manifest
@@ -22,7 +23,7 @@ type Source struct {
 }
 
 func AddFromFlag(cmd *cobra.Command, from *string) {
-	cmd.Flags().StringVar(from, "from", "", "read this archive `file` from tmix export, and not the board")
+	cmd.Flags().StringVar(from, "from", "", "read this archive from tmix export, or this mirror's folder, and not the board (a `path`)")
 }
 
 // OpenSource opens the archive from, or the board if that is empty. It does not dial yet.
@@ -35,13 +36,9 @@ func (a *App) OpenSource(from string) (*Source, error) {
 		log, err := a.Board(manifest, nil)
 		return &Source{Source: log, Manifest: manifest}, err
 	}
-	file, err := a.Open(from)
+	archive, err := a.openArchive(from)
 	if err != nil {
 		return nil, err
-	}
-	archive, err := board.OpenArchive(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", from, err)
 	}
 	manifest := archive.Manifest()
 	a.ShowFingerprint(manifest)
@@ -56,6 +53,27 @@ func (a *App) OpenSource(from string) (*Source, error) {
 		}
 	}
 	return &Source{Source: archive, Manifest: manifest, Archive: true}, nil
+}
+
+// openArchive opens a file, standard input, or a mirror's folder as it is now.
+func (a *App) openArchive(path string) (archive *board.Archive, err error) {
+	if info, missing := os.Stat(path); missing == nil && info.IsDir() && path != "-" {
+		var mirror *board.Copy
+		if mirror, err = board.OpenCopy(path); err == nil {
+			a.AtEnd(mirror.Close)
+			archive, err = mirror.Read(0)
+		}
+	} else {
+		var file io.Reader
+		if file, err = a.Open(path); err != nil {
+			return nil, err
+		}
+		archive, err = board.OpenArchive(file)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return archive, nil
 }
 
 // Follow returns a reader of the source that skips an instance and all after

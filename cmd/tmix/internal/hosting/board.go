@@ -20,22 +20,32 @@ import (
 type boardFlags struct {
 	server  board.ServerOptions
 	cluster board.ClusterOptions
+	from    []string
 }
 
 func BoardCommand(a *cli.App) *cobra.Command {
 	var f boardFlags
 	cmd := &cobra.Command{
-		Use:   "board --store DIR --listen HOST:PORT",
+		Use:   "board --store DIR --listen HOST:PORT [--from ARCHIVE|DIR...]",
 		Short: "Run the bulletin board (host)",
 		Long: `Run the board until stopped, with the rights that the manifest gives. It prints
-its address once it is listening. It needs no home, and holds no secret.`,
+its address once it is listening. It needs no home, and holds no secret.
+
+With --from, it first fills an empty store from the longest of some copies of the
+log: archives from tmix export, or the folders of tmix mirror and serve --mirror.`,
 		Example: "  tmix board --store /var/lib/tmix --listen 0.0.0.0:4222 --tls-cert cert.pem --tls-key key.pem",
 		GroupID: cli.GroupSetUp,
-		Args:    cli.Takes(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return explainPlaintext(runBoard(cmd.Context(), a, f.options()))
+		Args: func(cmd *cobra.Command, args []string) error {
+			if f.from != nil {
+				return nil // more copies
+			}
+			return cli.Takes(0, 0)(cmd, args)
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return explainPlaintext(runBoard(cmd.Context(), a, f.options(), append(f.from, args...)))
 		},
 	}
+	cmd.Flags().StringArrayVar(&f.from, "from", nil, "fill an empty store from the longest of these `copies`: archives, or mirrors' folders")
 	cmd.AddCommand(&cobra.Command{
 		Use:   "config",
 		Short: "Print the same board as a configuration for a stock nats-server",
@@ -67,7 +77,7 @@ func (f *boardFlags) options() board.ServerOptions {
 	return options
 }
 
-func runBoard(ctx context.Context, a *cli.App, options board.ServerOptions) error {
+func runBoard(ctx context.Context, a *cli.App, options board.ServerOptions, copies []string) error {
 	if options.Store == "" {
 		return errors.New("--store is missing: the board needs a folder for its log")
 	}
@@ -79,6 +89,13 @@ func runBoard(ctx context.Context, a *cli.App, options board.ServerOptions) erro
 	options.Logger = a.Logger
 	starting, cancel := a.WithTimeout(ctx)
 	defer cancel()
+	if copies != nil {
+		messages, err := board.Fill(starting, manifest, options, copies...)
+		if err != nil {
+			return err
+		}
+		a.Logger.Info("the store is filled; from now on, start the board without --from", "messages", messages)
+	}
 	server, err := board.Start(starting, manifest, options)
 	if err != nil {
 		return err

@@ -13,7 +13,7 @@ import (
 
 type serveFlags struct {
 	trustModulus, trustJournal bool
-	metrics                    string
+	metrics, mirror            string
 }
 
 func ServeCommand(a *cli.App) *cobra.Command {
@@ -32,6 +32,7 @@ stopped or killed at any moment, and goes on where it was when started again.`,
 	flags.BoolVar(&f.trustModulus, "trust-modulus", false, "accept a modulus other than the default; whoever knows its factors can read every input")
 	flags.BoolVar(&f.trustJournal, "trust-journal", false, "go on although the board has posts of this server's that its home lacks, as after a restore")
 	flags.StringVar(&f.metrics, "metrics", "", "offer /healthz and Prometheus /metrics on this `address`, HOST:PORT")
+	flags.StringVar(&f.mirror, "mirror", "", "keep a copy of the log in this `folder`, from which a lost board can be rebuilt")
 	return cmd
 }
 
@@ -43,6 +44,11 @@ func serve(ctx context.Context, a *cli.App, f serveFlags) error {
 		return err
 	}
 	config.TrustModulus, config.TrustJournal = f.trustModulus, f.trustJournal
+	if f.mirror != "" {
+		if config.Mirror, err = a.OpenMirror(f.mirror, config.Manifest); err != nil {
+			return err
+		}
+	}
 	name := config.Home.Signer().Identity().Name
 	if f.metrics != "" {
 		metrics := newMetrics(config.Manifest, name, a.Version)
