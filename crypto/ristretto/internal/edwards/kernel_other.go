@@ -1,0 +1,13 @@
+//go:build !amd64 || purego
+
+package edwards
+
+import "github.com/tracemix/tmix/crypto/ristretto/internal/field"
+
+const noKernel = "edwards: no assembly in this build"
+
+func addNielsADX(*Extended, *Niels, uint64)      { panic(noKernel) }
+func addADX(_, _ *Extended, _ *field.Element)    { panic(noKernel) }
+func doubleADX(*Extended, int)                   { panic(noKernel) }
+func lookupAVX2(_, _ *Niels, _ int, _, _ uint64) { panic(noKernel) }
+func prefetch(*field.Element)                    {}
