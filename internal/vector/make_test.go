@@ -1,17 +1,14 @@
 package vector_test
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"slices"
 	"strings"
 	"testing"
 	"testing/cryptotest"
 
-	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/residue"
-	"github.com/tracemix/tmix/internal/memboard"
 	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/internal/vector"
 	"github.com/tracemix/tmix/protocols"
@@ -49,13 +46,14 @@ var requests = []protocols.Request{
 	{Proof: protocols.ByLabel, Query: policy.Query{Kind: policy.TraceOut, Asked: []int{0}, Classes: []uint16{0, 1, 0, 1, 1}}},
 }
 
-func makeManifest() *wire.Manifest {
-	identities := func(names ...string) (all []wire.Identity) {
-		for _, name := range names {
-			all = append(all, signerOf(name).Identity())
-		}
-		return all
+func identities(names ...string) (all []wire.Identity) {
+	for _, name := range names {
+		all = append(all, signerOf(name).Identity())
 	}
+	return all
+}
+
+func makeManifest() *wire.Manifest {
 	return testkit.Must(wire.NewManifest(wire.Terms{
 		Organiser: signerOf("org").Identity(), Servers: identities("mix1", "mix2"),
 		Submitters: identities("north", "south"), Queriers: identities("court"),
@@ -71,62 +69,31 @@ func makeManifest() *wire.Manifest {
 // makeArchive runs the mixnet that docs/spec/vectors.md describes.
 func makeArchive(t *testing.T) []byte {
 	cryptotest.SetGlobalRandom(t, 1) // for the manifest and the senders
-	manifest, log := makeManifest(), memboard.New()
-	m := testkit.Must(protocols.NewMachine(manifest, protocols.Options{}))
-	as := func(name string) *protocols.Party { return partyOf(m, name) }
-	post := func(draft wire.Draft, err error) wire.Hash {
-		sealed := testkit.Must(signerOf(testkit.Must(draft, err).Slot.Author).Seal(manifest, draft))
-		log.Inject(sealed.Message(0))
-		if fault := m.Read(sealed.Message(0)).Fault; fault != nil {
-			t.Fatal(fault)
-		}
-		return sealed.ID()
-	}
-	submit := func(name string, rows ...[]byte) {
-		draft, _, err := as(name).Submit(rows)
-		post(draft, err)
-	}
-	// Instances interleave, and the log's order is not the servers'.
-	settle := func() {
-		for before := -1; before != len(log.Messages()); {
-			before = len(log.Messages())
-			for _, name := range []string{"court", "mix2", "mix1"} {
-				for _, instance := range as(name).Undecided() {
-					post(as(name).Decide(instance, true))
-				}
-				for _, slot := range as(name).Due() {
-					post(as(name).Make(slot))
-				}
-			}
-		}
-	}
-	settle()
+	r := newRun(t, makeManifest(), "court", "mix2", "mix1")
+	r.settle()
 
 	encrypt := func(id string, like protocols.Row) []byte {
 		like.ID = id
-		return testkit.Must(m.Encrypt([]protocols.Row{like}))[0]
+		return testkit.Must(r.m.Encrypt([]protocols.Row{like}))[0]
 	}
-	plain := vector.Open(manifest, log.Messages(), seedOf)
+	plain := vector.Open(r.m.Manifest(), r.log.Messages(), seedOf)
 	first := encrypt("v1", ballots[0])
 	copied := slices.Concat([][]byte{[]byte("copy")}, testkit.Must(wire.DecodeFields(first))[1:])
-	submit("north", first, wire.EncodeFields(copied), encrypt("v2", ballots[1]))
-	submit("north", plain.Encrypt("spoilt", ballots[0].Public, ballots[0].Record, true), encrypt("v3", ballots[2]))
-	submit("south", encrypt("v4", ballots[3]), encrypt("v1", ballots[3]), plain.Encrypt("v5", ballots[4].Public, ballots[4].Record, false))
-	post(as("north").SignOff())
-	log.Inject([]byte("junk"))
-	closing := testkit.Must(as("org").Close())
-	submit("south", encrypt("late", ballots[3]))
-	post(closing, nil)
-	settle()
+	r.submit("north", first, wire.EncodeFields(copied), encrypt("v2", ballots[1]))
+	r.submit("north", plain.Encrypt("spoilt", ballots[0].Public, ballots[0].Record, true), encrypt("v3", ballots[2]))
+	r.submit("south", encrypt("v4", ballots[3]), encrypt("v1", ballots[3]), plain.Encrypt("v5", ballots[4].Public, ballots[4].Record, false))
+	r.post(r.as("north").SignOff())
+	r.log.Inject([]byte("junk"))
+	closing := testkit.Must(r.as("org").Close())
+	r.submit("south", encrypt("late", ballots[3]))
+	r.post(closing, nil)
+	r.settle()
 
 	var ids []wire.Hash
 	for _, request := range requests {
-		ids = append(ids, post(as("court").Ask(request)))
+		ids = append(ids, r.post(r.as("court").Ask(request)))
 	}
-	settle()
-	post(as("court").Reveal(ids[2]))
-
-	var archive bytes.Buffer
-	testkit.Must(board.Export(t.Context(), &archive, manifest, log.Client()))
-	return archive.Bytes()
+	r.settle()
+	r.post(r.as("court").Reveal(ids[2]))
+	return r.archive()
 }

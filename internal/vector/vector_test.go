@@ -26,18 +26,15 @@ import (
 // -update writes only the files that are missing.
 var update = flag.Bool("update", false, "write the vector's missing files")
 
-const (
-	folder  = "testdata/v1"
-	warning = "# A released vector must never be regenerated, only joined by new ones. See docs/spec/vectors.md.\n"
-)
+const warning = "# A released vector must never be regenerated, only joined by new ones. See docs/spec/vectors.md.\n"
 
 func load(t *testing.T, name string, create func() []byte) []byte {
 	t.Helper()
-	path := filepath.Join(folder, name)
+	path := filepath.Join("testdata", name)
 	data, err := os.ReadFile(path)
 	if *update && errors.Is(err, os.ErrNotExist) {
 		data = create()
-		err = errors.Join(os.MkdirAll(folder, 0o755), os.WriteFile(path, data, 0o644))
+		err = errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, data, 0o644))
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -46,7 +43,7 @@ func load(t *testing.T, name string, create func() []byte) []byte {
 }
 
 func openArchive(t *testing.T) *board.Archive {
-	return testkit.Must(board.OpenArchive(bytes.NewReader(load(t, "board.log", func() []byte { return makeArchive(t) }))))
+	return testkit.Must(board.OpenArchive(bytes.NewReader(load(t, "v1/board.log", func() []byte { return makeArchive(t) }))))
 }
 
 func readArchive(t *testing.T) (manifest *wire.Manifest, messages [][]byte) {
@@ -86,15 +83,7 @@ func TestVectorAudits(t *testing.T) {
 		t.Fatalf("faults %v, waiting for %v", report.Faults, report.Waiting)
 	}
 
-	var results []string
-	inputs := 0
-	for i, row := range m.Submitted() {
-		if row.Rejected == "" {
-			inputs++
-		}
-		reason, _, _ := strings.Cut(row.Rejected, ":")
-		results = append(results, fmt.Sprintf("row %d %q %s %s", i+1, row.ID, row.Receipt, cmp.Or(reason, fmt.Sprint("input ", inputs))))
-	}
+	results := submitted(m)
 	outputs, _ := m.Outputs()
 	for j, output := range outputs {
 		results = append(results, fmt.Sprintf("output %d %q", j+1, output.Record))
@@ -114,8 +103,22 @@ func TestVectorAudits(t *testing.T) {
 		}
 		results = append(results, fmt.Sprintf("query %s answers %v", q.ID, got))
 	}
-	pinned(t, "results.txt", resultsHeading, results)
-	pinned(t, "report.txt", "The auditor's findings, without the sentences that explain them.", findings(report))
+	pinned(t, "v1/results.txt", resultsHeading, results)
+	pinned(t, "v1/report.txt", "The auditor's findings, without the sentences that explain them.", findings(report))
+}
+
+// submitted lists the rows with their receipts, and what became of each.
+func submitted(m *protocols.Machine) []string {
+	var results []string
+	inputs := 0
+	for i, row := range m.Submitted() {
+		if row.Rejected == "" {
+			inputs++
+		}
+		reason, _, _ := strings.Cut(row.Rejected, ":")
+		results = append(results, fmt.Sprintf("row %d %q %s %s", i+1, row.ID, row.Receipt, cmp.Or(reason, fmt.Sprint("input ", inputs))))
+	}
+	return results
 }
 
 func trueAnswer(r protocols.Request, outputs []protocols.Output) (classes []int) {
@@ -194,7 +197,7 @@ func TestVectorFollowsThePage(t *testing.T) {
 	manifest, messages := readArchive(t)
 	plain := vector.Open(manifest, messages, seedOf)
 	plain.Verify()
-	pinned(t, "results.txt", resultsHeading, plain.Results)
+	pinned(t, "v1/results.txt", resultsHeading, plain.Results)
 
 	var challenges []string
 	for _, p := range plain.Proofs {
@@ -209,5 +212,5 @@ func TestVectorFollowsThePage(t *testing.T) {
 		}
 		challenges = append(challenges, line)
 	}
-	pinned(t, "challenges.txt", "Each Σ-proof: position, challenge in hex, author, instance, step, and a row's place in its post.", challenges)
+	pinned(t, "v1/challenges.txt", "Each Σ-proof: position, challenge in hex, author, instance, step, and a row's place in its post.", challenges)
 }
