@@ -29,9 +29,11 @@ const (
 
 	// block is how many values come from one stream, so that a long list is drawn on all cores.
 	block = 1024
-	// chunk is how many rows are worked on at once, which bounds the memory in use.
-	chunk = 1 << 15
 )
+
+// chunk is how many rows are worked on at once, which bounds the memory in use.
+// It changes no result, and tests lower it.
+var chunk = 1 << 15
 
 var half = *new(scalar).Invert(new(scalarOf(2)))
 

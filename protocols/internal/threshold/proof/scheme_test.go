@@ -7,6 +7,8 @@ import (
 )
 
 func TestAnyQuorumMixesAndAnyOtherTraces(t *testing.T) {
+	defer func(old int) { chunk = old }(chunk)
+	chunk = 7
 	for _, c := range []struct {
 		Params
 		rows int
