@@ -1,7 +1,7 @@
 // Mutate shows that the tests have teeth: it turns each of the verifier's
 // checks off in turn, and demands that a test fail. From the top of the checkout:
 //
-//	go run ./scripts/mutate [-v] [-only REGEXP]
+//	go run ./scripts/mutate [-v] [-in REGEXP] [-only REGEXP]
 //
 // A check is a condition on which something is refused (each operand of an ||
 // by itself), or an equation of a proof. An equation is removed from prover and
@@ -16,6 +16,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"regexp"
 	"slices"
@@ -35,16 +36,21 @@ func (m mutant) String() string {
 }
 
 func main() {
+	in := flag.String("in", "", "build and try only the files whose paths match this `regexp`")
 	only := flag.String("only", "", "try only the mutants whose names match this `regexp`")
 	verbose := flag.Bool("v", false, "name the test that kills each mutant")
 	flag.Parse()
-	if err := run(*only, *verbose); err != nil {
+	if err := run(*in, *only, *verbose); err != nil {
 		fmt.Fprintln(os.Stderr, "mutate:", err)
 		os.Exit(1)
 	}
 }
 
-func run(only string, verbose bool) error {
+func run(in, only string, verbose bool) error {
+	files, err := regexp.Compile(in)
+	if err != nil {
+		return err
+	}
 	wanted, err := regexp.Compile(only)
 	if err != nil {
 		return err
@@ -56,6 +62,8 @@ func run(only string, verbose bool) error {
 	if err != nil {
 		return err
 	}
+	sites = slices.DeleteFunc(sites, func(s *site) bool { return !files.MatchString(s.position.Filename) })
+	maps.DeleteFunc(instrumented, func(path string, _ []byte) bool { return !files.MatchString(path) })
 	dir, err := os.MkdirTemp("", "mutate")
 	if err != nil {
 		return err

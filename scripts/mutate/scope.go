@@ -5,6 +5,7 @@ import "regexp"
 // sources are the files in which received data is checked.
 var sources = []string{
 	"protocols/*.go",
+	"protocols/internal/threshold/proof/*.go",
 	"crypto/sigma/*.go",
 	"crypto/shuffle/*.go",
 	"crypto/bb/*.go",
@@ -31,8 +32,9 @@ var (
 		`|^\S*(err|verdicts\S+) = (errors\.New|fmt\.Errorf|badValue)\(` +
 		`|^\S+\.Rejected = |^concerns = |^\w+\.failIn\(|^bisect\(|^m\.end\(.*Refused`)
 
-	// declaring matches the methods of sigma.Relation that add an equation.
-	declaring = regexp.MustCompile(`^r\.(Equal|Weighted|Rows|Links|ModEqual|ModWeighted|ModRows|KeysInG2)$`)
+	// declaring matches the methods of sigma.Relation that add an equation, and
+	// the call by which the threshold scheme demands one.
+	declaring = regexp.MustCompile(`^r\.(Equal|Weighted|Rows|Links|ModEqual|ModWeighted|ModRows|KeysInG2)$|^in\.require$`)
 )
 
 // irregular lists, by function, the checks that have another form. Each is
@@ -55,6 +57,11 @@ var irregular = map[string]map[string]bool{
 	"protocols.joinBlocks":          {"block == nil": false, "block.Sign() < 0": false, "block.BitLen() > blockBits": false},
 	"protocols.mix.fixOutputs":      {"blocks[0] != nil": true},
 	"protocols.preparation.finish":  {"packed != nil": true},
+	"proof.column.validate":         {"!c.checked": false},
+	"proof.Setup.wrongValue":        {"!got.Equal(want[key])": false},
+	"proof.Keys.CheckRows":          {"verdicts[i] == nil": true},
+	"proof.falseClaims":             {"allHold(claims)": true},
+	"proof.logarithms.find":         {"!ok": false},
 	"sigma.batch.holds":             {"p.verify() == nil": true},
 	"sigma.curveEquation.canJoin":   {"e.form == single": true},
 	"sigma.modularEquation.canJoin": {"e.form == single": true},
@@ -64,13 +71,14 @@ var irregular = map[string]map[string]bool{
 }
 
 // batchResults are the functions whose last statement returns whether a batch holds.
-var batchResults = []string{"sigma.batch.holds", "sigma.curveBatch.holds", "sigma.modularBatch.holds"}
+var batchResults = []string{"sigma.batch.holds", "sigma.curveBatch.holds", "sigma.modularBatch.holds", "proof.chain.holds", "proof.allHold"}
 
 // cheatsOf returns, by package, the tests that play a cheat on an equation.
 func cheatsOf(equation string) map[string]string {
 	return map[string]string{
-		"protocols":      `Cheats$/equation_"` + regexp.QuoteMeta(equation) + `"`,
-		"crypto/shuffle": "^TestMatrixThatIsNoPermutation$",
+		"protocols":                          `Cheats$/equation_"` + regexp.QuoteMeta(equation) + `"`,
+		"protocols/internal/threshold/proof": `Cheats$/equation_"` + regexp.QuoteMeta(equation) + `"`,
+		"crypto/shuffle":                     "^TestMatrixThatIsNoPermutation$",
 	}
 }
 

@@ -152,7 +152,9 @@ func (s *suite) kill(m mutant) (killer string, err error) {
 	var commands []*exec.Cmd
 	if m.kind == equation {
 		for pkg, pattern := range cheatsOf(m.equation) {
-			commands = append(commands, s.command(pkg, pattern, "MUTANT="+key))
+			if slices.ContainsFunc(s.tests, func(t test) bool { return t.pkg == pkg && t.met[key] }) {
+				commands = append(commands, s.command(pkg, pattern, "MUTANT="+key))
+			}
 		}
 	} else {
 		for _, t := range s.tests {
