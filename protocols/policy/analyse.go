@@ -23,6 +23,22 @@ func Analyse(rows int, queries []Query) Crowds {
 	return Crowds{inputs, outputs}
 }
 
+// Pinned counts the inputs that the queries trace in, and could leave with one
+// possible value in a column of the records: those that a min_distinct of 2
+// would protect. cell gives each output's value. Each query must pass [Query.Check].
+func Pinned(rows int, queries []Query, cell func(row int) (value string, readable bool)) (inputs int) {
+	if rows <= 0 {
+		return 0
+	}
+	in, out := byKind(queries)
+	for _, values := range crowd.Values(in, out, numberValues(rows, cell)) {
+		if values == 1 {
+			inputs++
+		}
+	}
+	return inputs
+}
+
 // A Summary says where a set of queries gives most away.
 type Summary struct {
 	Least           int   // the least crowd of any row

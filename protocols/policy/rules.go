@@ -115,10 +115,19 @@ func (l *Ledger) values(column string) []int32 {
 	if l.record[column] != nil {
 		return l.record[column]
 	}
+	texts := l.lists.Record(column)
+	l.record[column] = numberValues(l.lists.Rows, func(row int) (string, bool) {
+		return texts[row], l.lists.Unreadable == nil || !l.lists.Unreadable(row)
+	})
+	return l.record[column]
+}
+
+func numberValues(rows int, cell func(row int) (value string, readable bool)) []int32 {
 	numbers := map[string]int32{}
-	values := make([]int32, l.lists.Rows)
-	for row, text := range l.lists.Record(column) {
-		if l.lists.Unreadable != nil && l.lists.Unreadable(row) {
+	values := make([]int32, rows)
+	for row := range values {
+		text, readable := cell(row)
+		if !readable {
 			values[row] = crowd.NoValue
 			continue
 		}
@@ -127,7 +136,6 @@ func (l *Ledger) values(column string) []int32 {
 		}
 		values[row] = numbers[text]
 	}
-	l.record[column] = values
 	return values
 }
 

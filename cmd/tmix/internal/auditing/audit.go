@@ -15,11 +15,13 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/paper"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/table"
+	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
 
 type auditFlags struct {
 	from, html, head string
+	roll             *string
 
 	paper, key string
 	ignoreForm bool
@@ -42,6 +44,7 @@ pass, unless --head names a running hash that it must reach.`,
 		RunE:    a.Run(func(ctx context.Context, _ []string) error { return audit(ctx, a, f) }),
 	}
 	cli.AddFromFlag(cmd, &f.from)
+	cli.AddRollFlag(cmd, &f.roll, "fail unless every accepted id is in the first column of this `table`")
 	flags := cmd.Flags()
 	flags.StringVar(&f.html, "html", "", "also write the report as a web page to this `file`")
 	flags.Func("head", "fail unless the log reaches this running `hash`", func(value string) error {
@@ -70,6 +73,10 @@ func audit(ctx context.Context, a *cli.App, f auditFlags) error {
 	if err != nil {
 		return err
 	}
+	roll, err := a.ReadRoll(f.roll, source.Manifest)
+	if err != nil {
+		return err
+	}
 	machine, err := agent.Audit(ctx, a.Config(source.Manifest, nil), source)
 	if err != nil {
 		return err
@@ -77,6 +84,9 @@ func audit(ctx context.Context, a *cli.App, f auditFlags) error {
 	result := view.NewAudit(machine)
 	if head := new(wire.Hash); head.UnmarshalText([]byte(f.head)) == nil {
 		result.Demand(view.Announced{Head: *head, Reached: machine.Passed(*head)})
+	}
+	if roll != nil {
+		result.NoteStrangers(strangers(machine, roll))
 	}
 	err = a.Print(result, result.Text())
 	if err == nil && f.html != "" {
@@ -98,6 +108,15 @@ func audit(ctx context.Context, a *cli.App, f auditFlags) error {
 	return err
 }
 
+func strangers(m *protocols.Machine, roll *cli.Roll) (ids []string) {
+	for _, row := range m.Submitted() {
+		if view.IsAccepted(row) && roll.Lacks(row.ID) {
+			ids = append(ids, row.ID)
+		}
+	}
+	return ids
+}
+
 // check finds bad usage before the long work starts.
 func (f auditFlags) check(a *cli.App) error {
 	switch {
@@ -107,7 +126,8 @@ func (f auditFlags) check(a *cli.App) error {
 		return errors.New("--paper needs --html, whose page shows the comparison; tmix compare prints it as a table")
 	case f.html == "":
 		return nil
-	case cli.SameFile(f.html, f.from) || cli.SameFile(f.html, a.ManifestPath()) || cli.SameFile(f.html, f.paper):
+	case cli.SameFile(f.html, f.from) || cli.SameFile(f.html, a.ManifestPath()) || cli.SameFile(f.html, f.paper) ||
+		f.roll != nil && cli.SameFile(f.html, *f.roll):
 		return fmt.Errorf("--html would overwrite %s, which the audit reads", f.html)
 	}
 	return cli.CheckDestination(f.html, true)

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -37,14 +35,14 @@ prints the rows accepted so far.`,
 	}
 	cli.AddFromFlag(cmd, &f.from)
 	cmd.Flags().BoolVar(&f.wait, "wait", false, "wait until the list is fixed")
-	cmd.Flags().StringArrayVar(&f.receipts, "receipt", nil, "say whether the row with this `code` from tmix encrypt was accepted")
+	cmd.Flags().StringArrayVar(&f.receipts, "receipt", nil, "say whether the row with this `code` was accepted, counted and asked about")
 	return cmd
 }
 
 func printInputs(ctx context.Context, a *cli.App, f inputsFlags) error {
 	for _, code := range f.receipts {
 		// A mistyped code must not pass for a row that was left out.
-		if !receiptForm.MatchString(plainReceipt(code)) {
+		if !view.IsReceipt(code) {
 			return fmt.Errorf("--receipt %q is no code: tmix encrypt prints four groups of five letters and digits", code)
 		}
 	}
@@ -68,7 +66,7 @@ func printInputs(ctx context.Context, a *cli.App, f inputsFlags) error {
 	return a.PrintListing(view.ListInputs(source.Manifest, rows))
 }
 
-// read stops where the list is fixed, unless a receipt may belong to a later row.
+// read stops where the list is fixed. A receipt's fate needs the whole board.
 func (f inputsFlags) read(ctx context.Context, follower *agent.Follower) (err error) {
 	fixed := func() bool {
 		_, fixed := follower.Machine().Inputs()
@@ -79,59 +77,31 @@ func (f inputsFlags) read(ctx context.Context, follower *agent.Follower) (err er
 	} else {
 		_, err = follower.ReadUntil(ctx, fixed)
 	}
-	if err == nil && slices.Contains(findReceipts(f.receipts, follower.Machine()), nil) {
+	if err == nil && f.receipts != nil {
 		err = follower.CatchUp(ctx)
 	}
 	return err
 }
 
-var (
-	// A receipt's alphabet has no I, L or O, so those are slips for digits.
-	receiptSlips = strings.NewReplacer("-", "", " ", "", "I", "1", "L", "1", "O", "0")
-	receiptForm  = regexp.MustCompile(`^[0-9A-TV-Z]{20}$`)
-)
-
-func plainReceipt(code string) string {
-	return receiptSlips.Replace(strings.ToUpper(strings.TrimSpace(code)))
-}
-
-// findReceipts returns each code's row, or nil. Of a row that was posted
-// twice, the first is the one that can count.
-func findReceipts(codes []string, m *protocols.Machine) []*protocols.Submitted {
-	if codes == nil {
-		return nil
-	}
-	first := map[string]*protocols.Submitted{}
-	for _, code := range codes {
-		first[plainReceipt(code)] = nil
-	}
-	for _, row := range m.Submitted() {
-		code := plainReceipt(row.Receipt)
-		if earlier, wanted := first[code]; wanted && earlier == nil {
-			first[code] = new(row)
-		}
-	}
-	rows := make([]*protocols.Submitted, len(codes))
-	for i, code := range codes {
-		rows[i] = first[plainReceipt(code)]
-	}
-	return rows
-}
-
 func printReceipts(a *cli.App, codes []string, m *protocols.Machine) error {
-	rows := findReceipts(codes, m)
+	receipts := view.NewReceipts(m, nil)
+	var rows [][]string
 	var problems []error
-	err := a.PrintTable([]string{"id", "receipt", "status", "reason"}, len(rows), func(i int) []string {
-		switch row := rows[i]; {
-		case row == nil:
-			problems = append(problems, cli.CheckFailed("receipt %s is not on the board", codes[i]))
-			return []string{"", codes[i], "absent", "it is not on the board"}
-		case !view.IsAccepted(*row):
-			problems = append(problems, cli.CheckFailed("row %q, with receipt %s, was rejected: %s", row.ID, row.Receipt, row.Rejected))
-			return []string{row.ID, row.Receipt, "rejected", row.Rejected}
-		default:
-			return []string{row.ID, row.Receipt, "accepted", ""}
+	for _, code := range codes {
+		fate := receipts.Find(code)
+		if fate.Status == view.Absent {
+			rows = append(rows, []string{"", code, fate.Status, "it is not on the board"})
+			problems = append(problems, cli.CheckFailed("receipt %s %s", code, fate))
+			continue
 		}
-	})
+		rows = append(rows, []string{fate.Row.ID, fate.Row.Receipt, fate.Status, fate.Row.Rejected})
+		words := fmt.Sprintf("row %q, with receipt %s, %s", fate.Row.ID, fate.Row.Receipt, fate)
+		if fate.Status == view.Accepted {
+			a.Console.Say("%s", words)
+		} else {
+			problems = append(problems, cli.CheckFailed("%s", words))
+		}
+	}
+	err := a.PrintTable([]string{"id", "receipt", "status", "reason"}, len(rows), func(i int) []string { return rows[i] })
 	return errors.Join(append(problems, err)...)
 }

@@ -27,6 +27,7 @@ func StatusCommand(a *cli.App) *cobra.Command {
 
 // A statusView is a report without the parts that grow with the board.
 type statusView struct {
+	Title string `json:"title,omitempty"`
 	*protocols.Report
 	Timeline []protocols.Event `json:"timeline,omitempty"` // hides the report's
 }
@@ -50,10 +51,10 @@ func printStatus(ctx context.Context, a *cli.App, from string, watch bool) error
 			if shown >= 0 {
 				page.Line("")
 			}
-			view.WriteProgress(page, report)
+			view.WriteProgress(page, report, source.Manifest.Title)
 			page.Section("Queries", view.DescribeQueries(report))
 			page.Section("Faults", view.FirstOf(view.DescribeFaults(report), 5))
-			if err := a.Print(statusView{Report: report}, page); err != nil {
+			if err := a.Print(statusView{Title: source.Manifest.Title, Report: report}, page); err != nil {
 				return err
 			}
 			shown = report.Posts

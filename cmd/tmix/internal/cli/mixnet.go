@@ -13,6 +13,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -43,7 +44,7 @@ func ReadManifest(path string) (*wire.Manifest, error) {
 }
 
 func (a *App) ShowFingerprint(manifest *wire.Manifest) {
-	a.Console.Say("mixnet %s", manifest.Fingerprint())
+	a.Console.Say("mixnet %s", view.MixnetName(manifest))
 }
 
 func (a *App) Config(manifest *wire.Manifest, home *agent.Home) agent.Config {

@@ -38,7 +38,7 @@ func (f *Facts) listedParties() some[wire.Identity] {
 
 func (f *Facts) parties() parties {
 	listed := f.listedParties()
-	p := parties{Policy: f.Manifest.Policy, DefaultModulus: view.HasDefaultModulus(f.Manifest.Terms)}
+	p := parties{Policy: f.Manifest.Policy, DefaultModulus: !view.HasOwnModulus(f.Manifest.Terms)}
 	p.LeftOut = listed.LeftOut
 	for _, id := range listed.Shown {
 		p.Shown = append(p.Shown, party{id.Name, f.Manifest.Roles(id.Name).String(), id.Fingerprint(), f.notesOn(id)})

@@ -141,8 +141,8 @@ func termWarnings(terms wire.Terms, sample *table.Table) []string {
 			warnings = append(warnings, fmt.Sprintf("the policy lets querier %s ask nothing", querier.Name))
 		}
 	}
-	if !view.HasDefaultModulus(terms) {
-		warnings = append(warnings, "whoever knows the modulus's factors can read every input, so each server will need --trust-modulus")
+	if view.HasOwnModulus(terms) {
+		warnings = append(warnings, view.ModulusWarning+"; each server will need --trust-modulus")
 	}
 	return warnings
 }

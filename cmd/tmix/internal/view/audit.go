@@ -2,44 +2,40 @@ package view
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
+	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/protocols"
-	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
-	"github.com/tracemix/tmix/wire"
 )
 
 // The text form lists at most so many rejected rows, or rows of an answer.
 const mostAuditLines = 200
 
-type auditResult struct {
+// An Audit is what tmix audit prints, and the public site offers to programs.
+type Audit struct {
 	OK      bool   `json:"ok"`
 	Verdict string `json:"verdict"`
+	Title   string `json:"title,omitempty"`
 	*protocols.Report
-	Parties []partyView      `json:"parties"`
-	Answers []revealedAnswer `json:"revealed_answers"`
-
-	Announced *Announced `json:"announced,omitempty"` // by --head
+	Queries        []Query            `json:"queries"` // in place of the report's
+	Parties        []partyView        `json:"parties"`
+	Answers        []revealedAnswer   `json:"revealed_answers"`
+	DefaultModulus bool               `json:"default_modulus"`
+	LookAlikes     []agent.LookAlikes `json:"look_alikes"`
+	NotOnRoll      []string           `json:"not_on_roll,omitzero"` // by --roll
+	Announced      *Announced         `json:"announced,omitempty"`  // by --head
 }
 
-// A revealedAnswer puts rows and words to an answer that the audit has verified.
-type revealedAnswer struct {
-	Query   wire.Hash     `json:"query"`
-	Key     string        `json:"key"` // "id" or "row"
-	Classes []string      `json:"classes"`
-	Rows    []revealedRow `json:"rows,omitempty"`
-	Count   *int          `json:"count,omitempty"` // of partners in class 1
-}
-
-type revealedRow struct {
-	Key   string `json:"key"`
-	Class int    `json:"class"`
-}
-
-func NewAudit(m *protocols.Machine) auditResult {
-	report := m.Report()
-	r := auditResult{OK: report.FaultCount == 0, Report: report, Parties: describeParties(m.Manifest()), Answers: []revealedAnswer{}}
+// NewAudit describes all that a machine has found. The result shares nothing
+// that the machine will change.
+func NewAudit(m *protocols.Machine) Audit {
+	report, manifest := m.Report(), m.Manifest()
+	r := Audit{
+		OK: report.FaultCount == 0, Title: manifest.Title, Report: report, Queries: []Query{}, Parties: describeParties(manifest),
+		Answers: []revealedAnswer{}, DefaultModulus: !HasOwnModulus(manifest.Terms), LookAlikes: agent.FindLookAlikes(m),
+	}
 	switch {
 	case !r.OK:
 		r.Verdict = fmt.Sprintf("failed, with %s: %s", Counted(report.FaultCount, "fault"), report.Faults[0].Error())
@@ -51,36 +47,33 @@ func NewAudit(m *protocols.Machine) auditResult {
 		r.Verdict = fmt.Sprintf("passed: every post checks out, and the %d outputs are the inputs' records in a secret order", report.Accepted)
 	}
 	var lists querier.Lists
-	for _, query := range report.Queries {
-		if query.Revealed != nil {
-			if lists.Inputs.Rows == nil {
-				lists, _ = querier.ListsOf(m)
-			}
-			r.Answers = append(r.Answers, describeAnswer(m, lists, query))
+	if len(report.Queries) > 0 {
+		lists, _ = querier.ListsOf(m)
+	}
+	for _, posted := range report.Queries {
+		query := describeQuery(m, lists, posted)
+		if r.Queries = append(r.Queries, query); query.Revealed != nil {
+			r.Answers = append(r.Answers, describeAnswer(m, query))
 		}
 	}
 	return r
 }
 
-func describeAnswer(m *protocols.Machine, lists querier.Lists, query protocols.QueryReport) revealedAnswer {
-	request, _ := m.Request(query.ID)
-	asked := lists.Outputs
-	if request.Kind == policy.TraceIn {
-		asked = lists.Inputs
+// NoteStrangers fails the audit if there are accepted ids that the roll lacks.
+func (r *Audit) NoteStrangers(ids []string) {
+	r.NotOnRoll = append([]string{}, ids...)
+	if r.OK && len(ids) > 0 {
+		r.OK, r.Verdict = false, "failed: every post checks out, but the audit found "+r.Failure()
 	}
-	answer := revealedAnswer{Query: query.ID, Key: asked.Key(), Classes: m.DescribeClasses(request)}
-	if query.Proof == protocols.ByCount {
-		answer.Count = &query.Revealed.Count
-	}
-	for i, class := range query.Revealed.Classes {
-		answer.Rows = append(answer.Rows, revealedRow{asked.KeyOf(request.Asked[i]), class})
-	}
-	return answer
 }
 
-func (r auditResult) Text() *Text {
+// Text returns the audit for a person to read.
+func (r Audit) Text() *Text {
 	out := new(Text).Line("Verdict: %s", r.spokenVerdict()).Line("")
-	WriteProgress(out, r.Report)
+	if !r.DefaultModulus {
+		out.Line("Warning: %s.", ModulusWarning).Line("")
+	}
+	WriteProgress(out, r.Report, r.Title)
 	out.Line("Head: %s", r.reach())
 	writeParties(out, r.Parties)
 	out.Section("The close needed the operators' approval, because", r.Concerns)
@@ -89,7 +82,19 @@ func (r auditResult) Text() *Text {
 		rejected = append(rejected, fmt.Sprintf("%q from %s, in post %d: %s", row.ID, row.Submitter, row.Position, row.Rejected))
 	}
 	out.Section("Rejected rows", FirstOf(rejected, mostAuditLines))
+	var strangers, shown []string
+	for _, id := range r.NotOnRoll {
+		strangers = append(strangers, strconv.Quote(id))
+	}
+	out.Section("Accepted ids that are not on the roll", FirstOf(strangers, mostAuditLines))
+	out.Section(LookAlikeHeading, FirstOf(DescribeLookAlikes(r.LookAlikes), mostAuditLines))
 	out.Section("Queries", DescribeQueries(r.Report))
+	for _, query := range r.Queries {
+		for _, words := range query.Shows {
+			shown = append(shown, query.ID.Short()+" "+words)
+		}
+	}
+	out.Section("What they give away", FirstOf(shown, mostAuditLines))
 	for _, answer := range r.Answers {
 		out.Section(fmt.Sprintf("Revealed answer to query %s, verified", answer.Query.Short()), FirstOf(answer.lines(), mostAuditLines))
 	}
@@ -98,14 +103,4 @@ func (r auditResult) Text() *Text {
 		out.Line("Blaming nobody: %s (junk, forged or repeated), and %s", Counted(r.Skipped, "skipped message"), Counted(r.Unfinished, "unfinished post"))
 	}
 	return out
-}
-
-func (r revealedAnswer) lines() (lines []string) {
-	if r.Count != nil {
-		return []string{fmt.Sprintf("count %d, of asked rows with a partner among %s", *r.Count, r.Classes[1])}
-	}
-	for _, row := range r.Rows {
-		lines = append(lines, fmt.Sprintf("%s %s: %s", r.Key, row.Key, r.Classes[row.Class]))
-	}
-	return lines
 }

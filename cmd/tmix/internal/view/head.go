@@ -19,7 +19,7 @@ func (a *Announced) FallsShort() bool { return a != nil && !a.Reached }
 const fallsShort = "this copy does not reach the announced head"
 
 // Demand fails the audit unless the log reaches an announced head.
-func (r *auditResult) Demand(announced Announced) {
+func (r *Audit) Demand(announced Announced) {
 	r.Announced = &announced
 	if r.OK && !announced.Reached {
 		r.OK, r.Verdict = false, "failed: "+fallsShort
@@ -27,7 +27,7 @@ func (r *auditResult) Demand(announced Announced) {
 }
 
 // Failure says what a failed audit found.
-func (r auditResult) Failure() string {
+func (r Audit) Failure() string {
 	findings := SortFaults(r.Report)
 	var found []string
 	if gap := findings.Gap(); gap != "" {
@@ -35,6 +35,9 @@ func (r auditResult) Failure() string {
 	}
 	if r.Announced.FallsShort() {
 		found = append(found, "that "+fallsShort)
+	}
+	if n := len(r.NotOnRoll); n > 0 {
+		found = append(found, Counted(n, "accepted id")+" that the roll lacks")
 	}
 	if findings.Count > 0 {
 		found = append(found, Counted(findings.Count, "fault"))
@@ -44,7 +47,7 @@ func (r auditResult) Failure() string {
 
 // spokenVerdict is the verdict for people. Programs have theirs as it always
 // was, which names the author of a post that the board may have misplaced.
-func (r auditResult) spokenVerdict() string {
+func (r Audit) spokenVerdict() string {
 	findings := SortFaults(r.Report)
 	if findings.Gap() == "" && !r.Announced.FallsShort() {
 		return r.Verdict
@@ -57,7 +60,7 @@ func (r auditResult) spokenVerdict() string {
 }
 
 // reach says how far the copy goes, with the whole hash that --head takes.
-func (r auditResult) reach() string {
+func (r Audit) reach() string {
 	switch ends := fmt.Sprintf("%s, after %s", r.Head, Counted(r.Posts, "post")); {
 	case r.Announced == nil:
 		return ends + "; this copy cannot show that none came later"

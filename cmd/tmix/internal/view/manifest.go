@@ -10,14 +10,30 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-func HasDefaultModulus(terms wire.Terms) bool {
-	return bytes.Equal(terms.Modulus, residue.DefaultModulus().Bytes())
+// ModulusWarning is said wherever a mixnet with a modulus of its own is trusted.
+const ModulusWarning = "the modulus is not the default, and whoever knows its factors can read every input; " +
+	"the checks on it catch accidents, and not a maker who kept the factors"
+
+// HasOwnModulus reports whether the organiser chose a modulus other than the default.
+func HasOwnModulus(terms wire.Terms) bool {
+	return len(terms.Modulus) > 0 && !bytes.Equal(terms.Modulus, residue.DefaultModulus().Bytes())
+}
+
+// MixnetName returns the fingerprint, followed by the title if there is one.
+func MixnetName(m *wire.Manifest) string { return titled(m.Fingerprint(), m.Title) }
+
+func titled(fingerprint, title string) string {
+	if title == "" {
+		return fingerprint
+	}
+	return fingerprint + " (" + title + ")"
 }
 
 // A manifestView is a manifest as people and scripts see it.
 type manifestView struct {
 	Mixnet         wire.Hash   `json:"mixnet"`
 	Fingerprint    string      `json:"fingerprint"`
+	Title          string      `json:"title,omitempty"`
 	Parties        []partyView `json:"parties"`
 	Servers        []string    `json:"servers"`
 	IDColumn       string      `json:"id_column"`
@@ -29,6 +45,7 @@ type manifestView struct {
 	MaxRows        int         `json:"max_rows"`
 	ModulusBits    int         `json:"modulus_bits"`
 	DefaultModulus bool        `json:"default_modulus"`
+	Corrections    bool        `json:"corrections,omitempty"`
 	Policy         []string    `json:"policy"`
 }
 
@@ -43,8 +60,8 @@ func DescribeManifest(m *wire.Manifest) manifestView {
 		Mixnet: m.ID(), Fingerprint: m.Fingerprint(), Parties: describeParties(m),
 		IDColumn: m.IDColumn, Public: append([]string{}, m.Public...), Record: m.Record,
 		RecordBytes: m.RecordBytes, Blocks: m.Blocks(), MinRows: m.MinRows, MaxRows: m.MaxRows,
-		ModulusBits: new(big.Int).SetBytes(m.Modulus).BitLen(), DefaultModulus: HasDefaultModulus(m.Terms),
-		Policy: describePolicy(m.Policy),
+		ModulusBits: new(big.Int).SetBytes(m.Modulus).BitLen(), DefaultModulus: !HasOwnModulus(m.Terms),
+		Title: m.Title, Corrections: m.Corrections, Policy: describePolicy(m.Policy),
 	}
 	for _, server := range m.Servers {
 		v.Servers = append(v.Servers, server.Name)
@@ -100,6 +117,9 @@ func (v manifestView) Write(page *Text) {
 	if !v.DefaultModulus {
 		modulus = fmt.Sprintf("the organiser's own, of %d bits", v.ModulusBits)
 	}
+	if v.Title != "" {
+		page.Line("Title: %s", v.Title)
+	}
 	writeParties(page, v.Parties)
 	page.Line("Mixing order: %s", strings.Join(v.Servers, ", "))
 	page.Line("Id: %s", id)
@@ -108,6 +128,9 @@ func (v manifestView) Write(page *Text) {
 	page.Line("Record size: at most %d bytes, in %s", v.RecordBytes, Counted(v.Blocks, "block"))
 	page.Line("Rows: at least %d in all, at most %d from each submitter", v.MinRows, v.MaxRows)
 	page.Line("Modulus: %s", modulus)
+	if v.Corrections {
+		page.Line("Corrections: a submitter may withdraw its own rows until it signs off")
+	}
 	page.Section("Policy", v.Policy)
 }
 

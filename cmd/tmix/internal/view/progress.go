@@ -11,8 +11,8 @@ import (
 const CloseID = "close"
 
 // WriteProgress says how far the mixnet has come, and for whom it waits.
-func WriteProgress(page *Text, report *protocols.Report) {
-	page.Line("Mixnet: %s", report.Fingerprint)
+func WriteProgress(page *Text, report *protocols.Report, title string) {
+	page.Line("Mixnet: %s", titled(report.Fingerprint, title))
 	if report.Stopped != "" {
 		page.Line("Phase: %s (%s)", report.Phase, report.Stopped)
 	} else {
