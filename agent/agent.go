@@ -30,6 +30,7 @@ type Agent struct {
 
 	unsettled bool               // the outbox may hold a draft
 	resumed   map[wire.Slot]bool // the drafts that were found there
+	finished  map[uint64]bool    // counters of the rows among them that had to be sent, until reported
 }
 
 // Join locks the home, and reads the whole board. It refuses one that
@@ -55,7 +56,7 @@ func Join(ctx context.Context, config Config, log board.Log, role wire.Role) (*A
 	a := &Agent{
 		log: log, store: store, name: config.Home.Signer().Identity().Name, role: role,
 		furthest: store.Furthest(), own: map[wire.Hash]*protocols.Fault{},
-		unsettled: true, resumed: map[wire.Slot]bool{},
+		unsettled: true, resumed: map[wire.Slot]bool{}, finished: map[uint64]bool{},
 	}
 	if a.Follower, err = newFollower(config, log, a.options()); err == nil {
 		a.onPost = a.journal
@@ -118,6 +119,9 @@ func (a *Agent) resume(ctx context.Context, draft wire.Draft) error {
 	case a.onBoard(draft.Slot):
 		return a.settle(draft.Slot)
 	case a.party.Wanted(draft.Slot):
+		if intent, _ := a.store.Intent(draft.Slot); intent.Note != (wire.Hash{}) { // only rows have a tag
+			a.finished[draft.Slot.Counter] = true
+		}
 		_, err := a.Post(ctx, draft, nil)
 		return err
 	case a.role == wire.Server: // other roles may not follow its instance

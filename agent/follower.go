@@ -115,7 +115,8 @@ func Audit(ctx context.Context, config Config, source board.Source) (*protocols.
 // Machine returns what has been read and verified so far.
 func (f *Follower) Machine() *protocols.Machine { return f.machine }
 
-// CatchUp reads all that the board holds now.
+// CatchUp reads all that the board holds now. It does not chase what is posted
+// meanwhile, so no flood can keep it from returning.
 func (f *Follower) CatchUp(ctx context.Context) error {
 	_, err := f.ReadUntil(ctx, func() bool { return false })
 	return gaveUp(err, "reading the board")
@@ -124,6 +125,7 @@ func (f *Follower) CatchUp(ctx context.Context) error {
 // ReadUntil is like [Follower.CatchUp], but stops as soon as enough returns
 // true, and reports whether it did.
 func (f *Follower) ReadUntil(ctx context.Context, enough func() bool) (bool, error) {
+	ctx = board.UpToNow(ctx)
 	for !enough() {
 		if err := f.readPost(ctx); errors.Is(err, io.EOF) {
 			return false, nil

@@ -18,7 +18,8 @@ type Submission struct {
 	// Rows are in the order posted. A server's complaint can still drop one
 	// that is not rejected here, if its sender cheated.
 	Rows []protocols.Submitted
-	// Earlier of them were on the board before this call.
+	// Earlier of them were on the board before this call. Those that an
+	// interrupted call left unsent do not count, even if [Join] has sent them.
 	Earlier int
 }
 
@@ -126,7 +127,21 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 		a.config.Progress("posting", len(file.Rows)-len(unposted), len(file.Rows))
 	}
 	posted, _ := a.divide(file)
-	return &Submission{Rows: posted, Earlier: len(earlier)}, a.store.Unspool(tag)
+	return &Submission{Rows: posted, Earlier: a.countEarlier(earlier)}, a.store.Unspool(tag)
+}
+
+// countEarlier leaves out the rows that an interrupted call had only journalled.
+// Catching up has sent them since, so to the caller they are new, once.
+func (a *Agent) countEarlier(onBoard []protocols.Submitted) (count int) {
+	for _, row := range onBoard {
+		if !a.finished[row.Counter] {
+			count++
+		}
+	}
+	for _, row := range onBoard {
+		delete(a.finished, row.Counter)
+	}
+	return count
 }
 
 // awaitIntake readies a party to post in a role. It waits for the keys, and

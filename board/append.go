@@ -12,8 +12,11 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
+var errFull = errors.New("it is full")
+
 // Append implements [Log]. It returns ErrDenied for a post by anyone but the
-// party that logged in, and when the board is full or the party's quota is used.
+// party that logged in, and when the party's quota is used. A full board is
+// ErrDenied too, except to a mix-server, which waits for room.
 //
 // At most one message, of wire.MaxMessage bytes, is in flight. JetStream may
 // drop one message of a pipeline and store the next, and a chunk stored out of
@@ -31,7 +34,7 @@ func (c *Client) Append(ctx context.Context, post *wire.Sealed) error {
 		}
 	}
 	// This moves the mark past the post, so that its loss would be noticed.
-	return c.refresh(ctx)
+	return c.Refresh(ctx)
 }
 
 // store puts a message in its subject, unless it is there already. It sets no
@@ -74,8 +77,11 @@ func (a *attempt) readBack(subject string, message []byte, refusal *server.ApiEr
 	switch errorCode(refusal) {
 	case codeOverQuota:
 		return 0, fmt.Errorf("%w a post by %s: %s", ErrDenied, a.client.party, refusal.Description)
-	case server.JSAccountResourcesExceededErr, server.JSInsufficientResourcesErr, server.JSStorageResourcesExceededErr:
-		return 0, fmt.Errorf("%w a post because it is full: %s", ErrDenied, refusal.Description)
+	case codeDiskFull, server.JSAccountResourcesExceededErr, server.JSInsufficientResourcesErr, server.JSStorageResourcesExceededErr:
+		if a.client.manifest.Roles(a.client.party).Has(wire.Server) {
+			return 0, outagef("%w: %s", errFull, refusal.Description)
+		}
+		return 0, fmt.Errorf("%w a post because %w: %s", ErrDenied, errFull, refusal.Description)
 	}
 	return 0, outage{refusal}
 }

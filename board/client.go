@@ -8,6 +8,8 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/nats-io/nats.go"
@@ -31,25 +33,25 @@ type Client struct {
 	login    []nats.Option
 	log      hclog.Logger
 	api      api
-	party    string // empty for an anonymous reader
-	trustee  bool   // see isTrustee
+	silence  time.Duration // after which a connection counts as lost
+	party    string        // empty for an anonymous reader
+	trustee  bool          // see isTrustee
 
 	open  context.Context // ends with Close
 	close context.CancelFunc
-	grown chan struct{} // holds a token if the board announced a message
 
-	dialing chan struct{} // a lock on conn and nextURL that can be waited for with a context
-	conn    *connection
+	dialing chan struct{} // a lock on dialing and nextURL that can be waited for with a context
+	conn    *connection   // set under both locks
 	nextURL int
 
 	mu      sync.Mutex
 	seen    knowledge
-	waiting bool // an outage has been logged, and its end has not
+	stalled int  // calls that are waiting out an outage
+	full    int  // those of them that wait for room
+	logged  bool // an outage has been logged, and its end has not
 
-	// The reader's state, which belongs to the caller of Next and Wait.
-	cursor   uint64   // the last sequence fetched
-	ahead    [][]byte // fetched, and not yet handed out
-	singlyTo uint64   // up to this sequence, batches have failed
+	reader
+	yielded atomic.Uint64 // the sequence of reader.last
 }
 
 var _ Log = (*Client)(nil)
@@ -78,7 +80,7 @@ func Dial(ctx context.Context, m *wire.Manifest, o ClientOptions) (*Client, erro
 			return signature, nil
 		}))
 	}
-	if err := c.refresh(ctx); err != nil {
+	if err := c.Refresh(ctx); err != nil {
 		c.Close()
 		return nil, err
 	}
@@ -87,8 +89,8 @@ func Dial(ctx context.Context, m *wire.Manifest, o ClientOptions) (*Client, erro
 
 func newClient(m *wire.Manifest, urls []string, login []nats.Option, log hclog.Logger) *Client {
 	c := &Client{
-		manifest: m, urls: append([]string(nil), urls...), login: login, log: log, api: importedAPI,
-		grown: make(chan struct{}, 1), dialing: make(chan struct{}, 1),
+		manifest: m, urls: append([]string(nil), urls...), login: login, log: log, api: importedAPI, silence: maxSilence,
+		dialing: make(chan struct{}, 1),
 	}
 	c.open, c.close = context.WithCancel(context.Background())
 	return c

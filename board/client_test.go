@@ -64,9 +64,12 @@ func TestWaitWakesOnANotice(t *testing.T) {
 	t.Parallel()
 	url := start(t, ServerOptions{}).URL()
 	ann, reader := dial(t, "ann", url), dial(t, "", url)
+	check(t, reader.conn.askForNotice())
+	check(t, reader.conn.Flush())
 	want := appendAll(t, ann, post("ann", 1, 10))
 	select {
-	case <-reader.grown:
+	case <-reader.conn.notices:
+		reader.conn.noticeAsked = false
 	case <-soon(t).Done():
 		t.Fatal("no notice came, so Wait would depend on its poll")
 	}

@@ -49,8 +49,9 @@ func config(m *wire.Manifest, o ServerOptions) (string, error) {
 	c.node(m, o)
 	c.line("max_payload: %d", maxPayload)
 	c.line("max_pending: %d", maxPending)
-	c.line(`write_deadline: "60s"`)
+	c.line(`write_deadline: "10m" # a slow link needs this long for max_pending`)
 	c.line(`ping_interval: "20s"`)
+	c.line("ping_max: 5 # a client cannot answer while it sends a message")
 	c.line("authorization { timeout: 10 }")
 	c.line("no_auth_user: %s", readerUser)
 	c.block("jetstream", func() {

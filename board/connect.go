@@ -5,20 +5,18 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"slices"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	"github.com/nats-io/nats.go"
 )
 
 // oldestServer is the first nats-server that can leave out a publisher's
-// headers when it returns a message.
-const oldestServer = "2.12.0"
-
-const dialTimeout = 5 * time.Second
+// headers when it returns a message, and that does not deadlock under our reads.
+const oldestServer = "2.12.3"
 
 var errOddNonce = errors.New("the board asked us to sign something that is no login nonce")
 
@@ -30,6 +28,9 @@ type connection struct {
 	hangUp    context.CancelCauseFunc
 	checked   atomic.Bool
 	clustered bool
+
+	notices     chan *nats.Msg // these two belong to the caller of Wait
+	noticeAsked bool
 }
 
 // connect returns the live connection, or tries each address once for a new one.
@@ -49,7 +50,9 @@ func (c *Client) connect(ctx context.Context) (*connection, error) {
 		c.nextURL = (c.nextURL + 1) % len(c.urls)
 		conn, err := c.dial(ctx, address)
 		if err == nil {
+			c.mu.Lock()
 			c.conn = conn
+			c.mu.Unlock()
 			return conn, nil
 		}
 		if ctx.Err() != nil {
@@ -64,16 +67,20 @@ func (c *Client) connect(ctx context.Context) (*connection, error) {
 }
 
 func (c *Client) dial(ctx context.Context, address string) (*connection, error) {
-	conn := &connection{}
+	conn := &connection{notices: make(chan *nats.Msg, 1)}
 	conn.alive, conn.hangUp = context.WithCancelCause(c.open)
 	defer context.AfterFunc(ctx, func() { conn.hangUp(outage{errNoAnswer}) })()
 	var err error
 	conn.Conn, err = nats.Connect(address, slices.Concat(c.login, []nats.Option{
 		nats.NoReconnect(),
-		nats.SetCustomDialer(dialer{conn.alive}),
+		nats.SetCustomDialer(dialer{conn, address, c.silence}),
 		nats.SkipHostLookup(),
 		nats.Timeout(dialTimeout),
-		nats.PingInterval(15 * time.Second),
+		// On a slow link, pings and writes queue behind data for any length of
+		// time. So neither ends the connection: the socket does, when it is silent.
+		nats.PingInterval(c.silence / 3),
+		nats.MaxPingsOutstanding(math.MaxInt),
+		nats.FlusherTimeout(0),
 		nats.ClosedHandler(func(*nats.Conn) { conn.hangUp(outagef("lost the connection to %s", address)) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			if errors.Is(err, nats.ErrPermissionViolation) {
@@ -94,21 +101,12 @@ func (c *Client) dial(ctx context.Context, address string) (*connection, error) 
 	return conn, nil
 }
 
-// greet makes sure that this is the right board, and asks to hear of new messages.
+// greet makes sure that this is the right board.
 func (c *Client) greet(conn *connection, address string) error {
 	version, name := conn.ConnectedServerVersion(), conn.ConnectedServerName()
 	conn.clustered = conn.ConnectedClusterName() != ""
-	// The subscription comes second because it fails on a closed connection,
-	// which gives empty answers above. A notice carries its publisher's
-	// headers, so it is only a reason to look.
-	_, err := conn.Subscribe(noticePrefix+">", func(*nats.Msg) {
-		select {
-		case c.grown <- struct{}{}:
-		default:
-		}
-	})
 	switch want := boardName(c.manifest); {
-	case err != nil || version == "":
+	case !conn.IsConnected(): // the answers above may then be empty
 		return outagef("lost the connection to %s", address)
 	case slices.Compare(versionNumbers(version), versionNumbers(oldestServer)) < 0:
 		return fmt.Errorf("nats-server %s at %s is too old: the board needs %s or later", printable(version), address, oldestServer)
@@ -145,15 +143,4 @@ func (c *Client) explain(address string, err error) error {
 		return outagef("nothing listens at %s", address)
 	}
 	return outagef("%s: %s", address, printable(err.Error()))
-}
-
-// A dialer makes sockets that close with a context, even in mid-handshake.
-type dialer struct{ ctx context.Context }
-
-func (d dialer) Dial(network, address string) (net.Conn, error) {
-	socket, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(d.ctx, network, address)
-	if err == nil {
-		context.AfterFunc(d.ctx, func() { socket.Close() })
-	}
-	return socket, err
 }

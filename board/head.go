@@ -1,7 +1,6 @@
 package board
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -47,9 +46,6 @@ func (c *Client) rewritten(format string, args ...any) error {
 	c.learn(func(k *knowledge) { k.broken = err })
 	return err
 }
-
-// refresh brings the known head up to date.
-func (c *Client) refresh(ctx context.Context) error { return c.retry(ctx, (*attempt).askLeader) }
 
 // askLeader learns where the log ends, and checks that the stream is set up as
 // it must be and still holds all that it did. Once is enough for an attempt.

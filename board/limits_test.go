@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/errgroup"
 )
 
 func TestConnectionsAreLimitedForEachAccount(t *testing.T) {
@@ -52,10 +53,28 @@ func TestOnlyTrusteesCanAskForAHugeBatch(t *testing.T) {
 
 func TestAFullBoardSaysSoAndLosesNothing(t *testing.T) {
 	t.Parallel()
-	ann := dial(t, "ann", start(t, ServerOptions{MaxBytes: 100 << 10}).URL())
-	want := appendAll(t, ann, post("ann", 1, 60<<10))
-	wantError(t, ann.Append(soon(t), post("ann", 2, 60<<10)), ErrDenied, "it is full")
-	wantLog(t, ann, want)
+	o := ServerOptions{Store: t.TempDir(), MaxBytes: 100 << 10}
+	s := start(t, o)
+	booth := dial(t, "booth", s.URL())
+	want := appendAll(t, booth, post("booth", 1, 60<<10))
+	wantError(t, booth.Append(soon(t), post("booth", 2, 60<<10)), ErrDenied, "it is full")
+
+	book, logger := newLogbook()
+	ann, step := dialWith(t, ClientOptions{URLs: []string{s.URL()}, Signer: signer("ann"), Logger: logger}), post("ann", 1, 60<<10)
+	var server errgroup.Group
+	server.Go(func() error { return ann.Append(soon(t), step) })
+	book.await(t, "it is full")
+	check(t, ann.Refresh(soon(t)))
+	if got := ann.Health(); got != (Health{Reachable: true, Full: true, Unread: 1}) || strings.Contains(book.String(), "reached") {
+		t.Errorf("a server that waits for room has %+v, and logged:\n%s", got, book)
+	}
+	o.MaxBytes *= 2
+	replace(t, s, o)
+	check(t, server.Wait())
+	wantLog(t, ann, append(want, step.Messages()...))
+	if got := ann.Health(); got != (Health{Reachable: true}) {
+		t.Errorf("once there is room, it has %+v", got)
+	}
 }
 
 func TestAQuotaStopsOnlyItsParty(t *testing.T) {

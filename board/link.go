@@ -36,6 +36,8 @@ type Link struct {
 	// turn is a lock that can be waited for with a context. It guards what follows.
 	turn             chan struct{}
 	yielded, matched progress // by Next, and of that by the present client
+	start            Place    // what Resume skipped
+	last             []byte   // the last message that Next yielded, if any since then
 	broken           error
 
 	mu      sync.Mutex
@@ -76,7 +78,7 @@ func (l *Link) Next(ctx context.Context) (message []byte, err error) {
 			return net.ErrClosed
 		}
 		l.yielded.add(message)
-		l.matched = l.yielded
+		l.matched, l.last = l.yielded, message
 		return nil
 	})
 	if err != nil {
@@ -136,6 +138,14 @@ func (l *Link) ready(ctx context.Context, stale *Client) (*Client, error) {
 			return nil, err
 		}
 	}
+	if uint64(l.matched.messages) < l.start.Sequence {
+		if held, err := l.client.Resume(ctx, l.start); err != nil {
+			return l.client, err
+		} else if !held {
+			return nil, l.fail("its message %d is not the one that was read from it before", l.start.Sequence)
+		}
+		l.matched = progress{messages: int(l.start.Sequence)}
+	}
 	for l.matched != l.yielded {
 		if l.matched.messages == l.yielded.messages {
 			return nil, l.fail("its first %d messages are not those that were read from it before", l.yielded.messages)
@@ -185,19 +195,6 @@ func (l *Link) setClient(client *Client) {
 func (l *Link) fail(format string, args ...any) error {
 	l.broken = fmt.Errorf("%w: %s", ErrRewritten, fmt.Sprintf(format, args...))
 	return l.broken
-}
-
-// Lost reports whether a call has met an outage that is not over yet. Any
-// goroutine may ask.
-func (l *Link) Lost() bool {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.client == nil {
-		return !l.dialled.IsZero() && time.Since(l.dialled) > firstContact
-	}
-	l.client.mu.Lock()
-	defer l.client.mu.Unlock()
-	return l.client.waiting
 }
 
 // Close hangs up. Calls in progress, and later ones, fail with net.ErrClosed.

@@ -49,10 +49,10 @@ func TestASilentServerIsUnreachable(t *testing.T) {
 
 func TestAnOldServerIsNamed(t *testing.T) {
 	t.Parallel()
-	for _, version := range []string{"2.11.9", "2.9.25", "1.4.1"} {
+	for _, version := range []string{"2.12.2", "2.12.0", "2.11.9", "2.9.25", "1.4.1"} {
 		sent, err := dialMock(t, server.Info{Version: version, Nonce: "0123456789abcde"})
 		wantError(t, err, nil, "nats-server "+version)
-		wantError(t, err, nil, "too old: the board needs 2.12.0")
+		wantError(t, err, nil, "too old: the board needs 2.12.3")
 		if !strings.Contains(sent, `"sig"`) {
 			t.Error("a stock nonce was not signed")
 		}
@@ -62,7 +62,7 @@ func TestAnOldServerIsNamed(t *testing.T) {
 func TestOnlyAStockNonceIsSigned(t *testing.T) {
 	t.Parallel()
 	for _, nonce := range []string{"tmix post\x00" + mixnet.ID().String(), "0123456789abcdef", "0123456789abcd!", ""} {
-		sent, err := dialMock(t, server.Info{Version: "2.12.0", Nonce: nonce})
+		sent, err := dialMock(t, server.Info{Version: oldestServer, Nonce: nonce})
 		wantError(t, err, ErrDenied, "an ordinary login")
 		if sent != "" {
 			t.Errorf("for the nonce %q the client sent %q", nonce, sent)

@@ -15,7 +15,8 @@ const (
 	messageCharge = 64 << 10
 
 	refusedPrefix = "refused."
-	codeOverQuota = 1 // no error of JetStream's has this code
+	codeOverQuota = 1 // no error of JetStream's has these codes
+	codeDiskFull  = 2
 )
 
 // A meter adds up what one party has stored.
@@ -77,7 +78,7 @@ func (s *Server) enforceQuota(ctx context.Context, quota int64) error {
 // catchUp counts the party's new messages, and stops early at the quota.
 func (m *meter) catchUp(a *attempt, quota int64) error {
 	for m.used < quota {
-		messages, last, err := a.readBatch(server.JSApiMsgGetRequest{Seq: m.seen + 1, NextFor: postsBy(m.party), Batch: maxBatch}, false)
+		messages, last, err := a.readBatch(server.JSApiMsgGetRequest{Seq: m.seen + 1, NextFor: postsBy(m.party), Batch: maxBatch, MaxBytes: readAhead}, false)
 		if err != nil || last == 0 {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -66,12 +67,13 @@ func (a *attempt) sendJSON(subject string, body any, answers int) (*request, err
 
 func (r *request) end() { _ = r.inbox.Unsubscribe() } // fails only if the connection is gone
 
-// next returns the next answer. Before it gives up on one, it sends a ping and
-// waits again: the ping queues behind all else on the link, so a slow link is
-// not mistaken for a lost request.
+// next returns the next answer. It gives up only when it has twice lost patience,
+// sent a ping, and had that answered. A ping queues behind all else on the link,
+// the first behind the request and the second behind the answer, so a slow link
+// is not mistaken for a lost request.
 func (r *request) next() (*nats.Msg, error) {
 	var linkClear chan struct{}
-	for timeout := time.After(r.patience); ; {
+	for timeout, pings := time.After(r.patience), 0; ; {
 		select {
 		case m := <-r.answers:
 			return m, nil
@@ -80,15 +82,16 @@ func (r *request) next() (*nats.Msg, error) {
 		case <-r.conn.alive.Done():
 			return nil, context.Cause(r.conn.alive)
 		case <-linkClear:
-			timeout = time.After(r.patience)
-		case <-timeout:
-			if linkClear != nil {
+			if pings++; pings >= 2 && len(r.answers) == 0 {
 				return nil, outage{errNoAnswer}
 			}
-			linkClear = make(chan struct{}, 1)
+			timeout = time.After(r.patience)
+		case <-timeout:
+			cleared := make(chan struct{}, 1)
+			linkClear = cleared
 			go func() {
-				_ = r.conn.FlushTimeout(lastPatience) // if it fails, so does the request
-				linkClear <- struct{}{}
+				_ = r.conn.FlushTimeout(math.MaxInt64) // it fails only with the connection
+				cleared <- struct{}{}
 			}()
 		}
 	}

@@ -33,10 +33,13 @@ const (
 func (c *Client) retry(ctx context.Context, try func(*attempt) error) error {
 	patience, pause, since := firstPatience, firstPause, time.Now()
 	var cause error
+	defer func() { c.stall(cause, nil) }()
 	for ctx.Err() == nil && c.open.Err() == nil {
 		conn, err := c.attempt(ctx, patience, try)
 		if err == nil {
 			c.learn(func(k *knowledge) { k.behindSince = time.Time{} })
+			c.stall(cause, nil)
+			cause = nil
 			c.logOutage(nil)
 			return nil
 		}
@@ -46,12 +49,15 @@ func (c *Client) retry(ctx context.Context, try func(*attempt) error) error {
 		if !errors.As(err, new(outage)) {
 			return err
 		}
+		c.stall(cause, err)
 		cause = err
 		c.logOutage(err)
 		if errors.Is(err, errNoAnswer) {
 			patience = min(patience+patience/4, lastPatience)
 		}
-		if conn != nil && len(c.urls) > 1 && time.Since(since) > giveUpOnNode {
+		if errors.Is(err, errFull) {
+			pause = lastPause // each try sends the whole message
+		} else if conn != nil && len(c.urls) > 1 && time.Since(since) > giveUpOnNode {
 			conn.hangUp(err)
 			since = time.Now()
 		}
@@ -88,17 +94,4 @@ func (c *Client) attempt(ctx context.Context, patience time.Duration, try func(*
 		}
 	}
 	return conn, try(a)
-}
-
-// logOutage logs the start and the end (nil) of an outage, once each.
-func (c *Client) logOutage(cause error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	switch {
-	case cause != nil && !c.waiting:
-		c.log.Info("waiting for the board", "address", strings.Join(c.urls, ","), "cause", cause)
-	case cause == nil && c.waiting:
-		c.log.Info("reached the board")
-	}
-	c.waiting = cause != nil
 }

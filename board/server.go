@@ -126,7 +126,7 @@ func (s *Server) startHost(ctx context.Context, m *wire.Manifest, o ServerOption
 	var hosting context.Context
 	hosting, s.stopHost = context.WithCancel(context.WithoutCancel(ctx))
 	adoptStream := func(ctx context.Context) error {
-		if err := s.host.refresh(ctx); err != nil {
+		if err := s.host.Refresh(ctx); err != nil {
 			return err
 		}
 		return labelStore(o.Store, m)

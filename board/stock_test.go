@@ -76,12 +76,12 @@ func TestAHostThatRemovesMessagesIsNoticed(t *testing.T) {
 	defer admin.Close()
 	ann := dial(t, "ann", url)
 	want := appendAll(t, ann, post("ann", 1, 10), post("ann", 2, 10), post("ann", 3, 10))
-	// These know where the log ends, and will not ask again before they read.
+	// These are in the middle of a pass, and will not ask again before they read.
 	inBatches, fromLeader, singly, waiter := dial(t, "bob", url), dial(t, "court", url), dial(t, "", url), dial(t, "", url)
 	wantLog(t, waiter, want)
 
 	admin.ask(t, "$JS.API.STREAM.DELETE."+streamName, nil, "")
-	wantError(t, ann.refresh(soon(t)), ErrRewritten, "stream is gone")
+	wantError(t, ann.Refresh(soon(t)), ErrRewritten, "stream is gone")
 	settings := streamSettings(mixnet, false)
 	settings.DenyDelete = false
 	admin.ask(t, nativeAPI.create, nil, string(must(json.Marshal(settings))))
@@ -90,6 +90,7 @@ func TestAHostThatRemovesMessagesIsNoticed(t *testing.T) {
 	}
 	admin.ask(t, "$JS.API.STREAM.MSG.DELETE."+streamName, nil, `{"seq":2}`)
 	for _, reader := range []*Client{inBatches, fromLeader, singly} {
+		reader.passEnd = 3
 		got, err := drain(soon(t), reader)
 		wantError(t, err, ErrRewritten, "message 2 is missing")
 		if len(got) != 1 {

@@ -34,6 +34,7 @@ func From(messages [][]byte) *Board {
 }
 
 // Client returns a view of the board with its own cursor, at the first message.
+// It is a [board.Resumable] too.
 func (b *Board) Client() board.Log { return &client{board: b} }
 
 // Messages returns the log so far. The list is the caller's; the bytes are shared.
@@ -75,6 +76,29 @@ func (c *client) Next(ctx context.Context) ([]byte, error) {
 	}
 	c.read++
 	return c.board.messages[c.read-1], nil
+}
+
+func (c *client) Place() board.Place {
+	c.board.mu.Lock()
+	defer c.board.mu.Unlock()
+	return c.board.place(c.read)
+}
+
+func (c *client) Resume(_ context.Context, at board.Place) (bool, error) {
+	c.board.mu.Lock()
+	defer c.board.mu.Unlock()
+	if at.Sequence > uint64(len(c.board.messages)) || c.board.place(int(at.Sequence)) != at {
+		return false, nil
+	}
+	c.read = int(at.Sequence)
+	return true, nil
+}
+
+func (b *Board) place(read int) board.Place {
+	if read == 0 {
+		return board.Place{}
+	}
+	return board.PlaceAfter(uint64(read), b.messages[read-1])
 }
 
 func (c *client) Wait(ctx context.Context) error {

@@ -1,0 +1,78 @@
+package board
+
+import (
+	"fmt"
+	"testing"
+)
+
+func TestAReaderResumesFromItsPlace(t *testing.T) {
+	t.Parallel()
+	url := start(t, ServerOptions{}).URL()
+	want := appendAll(t, dial(t, "ann", url), post("ann", 1, 10), post("ann", 2, 10), post("ann", 3, 10))
+	first := dial(t, "bob", url)
+	must(first.Next(soon(t)))
+	must(first.Next(soon(t))) // the third has been read ahead
+	place := first.Place()
+
+	for _, party := range []string{"", "court", "bob"} {
+		c := dial(t, party, url)
+		for _, wrong := range []Place{{1, place.Digest}, {4, place.Digest}, {0, place.Digest}, {Sequence: 2}} {
+			if must(c.Resume(soon(t), wrong)) || c.Place() != (Place{}) {
+				t.Errorf("resumed at %v, which the log does not pass", wrong)
+			}
+		}
+		if !must(c.Resume(soon(t), place)) || c.Place() != place || c.Health().Unread != 1 {
+			t.Fatalf("resumed at %v, and not at %v", c.Place(), place)
+		}
+		wantLog(t, c, want[2:])
+		must(c.Resume(soon(t), Place{}))
+		wantLog(t, c, want)
+	}
+}
+
+func TestAPassEndsThoughTheLogGrows(t *testing.T) {
+	t.Parallel()
+	url := start(t, ServerOptions{}).URL()
+	booth, stored := dialRaw(t, "booth", url), 0
+	junk := func() { stored++; booth.store(t, fmt.Sprint("post.booth.", stored), nil, "x") }
+	for _, party := range []string{"", "court", "bob"} {
+		c := dial(t, party, url)
+		for range 2 {
+			junk() // acknowledged before the pass, and after the client last asked
+			pass, end := UpToNow(soon(t)), stored
+			for _, err := c.Next(pass); err == nil && stored < 1000; _, err = c.Next(pass) {
+				junk()
+				check(t, c.Refresh(soon(t)))
+			}
+			if got := c.Place().Sequence; got != uint64(end) {
+				t.Fatalf("a pass that began at %d messages ended at %d", end, got)
+			}
+		}
+	}
+}
+
+func TestAResumedLinkHoldsANewBoardToItsPlace(t *testing.T) {
+	t.Parallel()
+	for second, same := range map[uint64]bool{2: true, 9: false} {
+		s := start(t, ServerOptions{})
+		want := appendAll(t, dial(t, "ann", s.URL()), post("ann", 1, 10), post("ann", 2, 10), post("ann", 3, 10))
+		link := NewLink(mixnet, ClientOptions{URLs: []string{s.URL()}})
+		defer link.Close()
+		if place := PlaceAfter(2, want[1]); !must(link.Resume(soon(t), place)) || link.Place() != place {
+			t.Fatal("it did not resume")
+		}
+		wantLog(t, link, want[2:])
+
+		s = replace(t, s, ServerOptions{})
+		want = appendAll(t, dial(t, "ann", s.URL()), post("ann", 1, 10), post("ann", second, 10), post("ann", 3, 10), post("ann", 4, 10))
+		if same {
+			wantLog(t, link, want[3:])
+			if link.Place() != PlaceAfter(4, want[3]) {
+				t.Errorf("it is at %v", link.Place())
+			}
+		} else {
+			_, err := link.Next(soon(t))
+			wantError(t, err, ErrRewritten, "its message 2 is not the one")
+		}
+	}
+}

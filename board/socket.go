@@ -1,0 +1,64 @@
+package board
+
+import (
+	"context"
+	"net"
+	"time"
+)
+
+const (
+	dialTimeout = 5 * time.Second
+
+	// maxSilence is how long a connection may carry nothing. It is over twice the
+	// board's ping interval, since only its pings arrive while a message goes out.
+	maxSilence = 45 * time.Second
+
+	writePiece = 4 << 10
+)
+
+// A dialer makes the socket of a connection. The socket closes with the
+// connection, even in mid-handshake, and ends the connection by falling silent.
+type dialer struct {
+	conn    *connection
+	url     string
+	silence time.Duration
+}
+
+func (d dialer) Dial(network, address string) (net.Conn, error) {
+	raw, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(d.conn.alive, network, address)
+	if err != nil {
+		return nil, err
+	}
+	s := &socket{Conn: raw, silence: d.silence}
+	s.watchdog = time.AfterFunc(d.silence, func() { d.conn.hangUp(outagef("%s has been silent for %s", d.url, d.silence)) })
+	context.AfterFunc(d.conn.alive, func() { s.watchdog.Stop(); raw.Close() })
+	return s, nil
+}
+
+// A socket holds off its watchdog for as long as bytes move.
+type socket struct {
+	net.Conn
+	silence  time.Duration
+	watchdog *time.Timer
+}
+
+func (s *socket) Read(p []byte) (int, error) {
+	n, err := s.Conn.Read(p)
+	if n > 0 {
+		s.watchdog.Reset(s.silence)
+	}
+	return n, err
+}
+
+// Write counts only whole pieces as movement: the kernel would take pings for a
+// dead peer for hours.
+func (s *socket) Write(p []byte) (written int, err error) {
+	for written < len(p) && err == nil {
+		var n int
+		n, err = s.Conn.Write(p[written:min(len(p), written+16*writePiece)])
+		if written += n; n >= writePiece {
+			s.watchdog.Reset(s.silence)
+		}
+	}
+	return written, err
+}
