@@ -50,6 +50,7 @@ dist:
 		os=$${platform%/*}; arch=$${platform#*/}; suffix=; [ $$os != windows ] || suffix=.exe; \
 		GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags "-s -w -X main.release=$(VERSION)" \
 			-o dist/tmix-$$os-$$arch$$suffix ./cmd/tmix; \
+		go run ./scripts/notices $$platform ./cmd/tmix > dist/NOTICES-$$os-$$arch.txt; \
 	done
 	cd dist && { sha256sum tmix-* 2>/dev/null || shasum -a 256 tmix-*; } > SHA256SUMS
 
