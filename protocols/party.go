@@ -1,101 +1,65 @@
 package protocols
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/tracemix/tmix/crypto/oracle"
-	"github.com/tracemix/tmix/crypto/shuffle"
-	"github.com/tracemix/tmix/crypto/sigma"
+	"github.com/tracemix/tmix/protocols/internal/engine"
 	"github.com/tracemix/tmix/wire"
 )
 
 // A Party makes one party's posts, from what its machine has verified. All its
 // secrets derive from its seed, so it makes the same post for the same history.
-type Party struct {
-	m    *Machine
-	name string
-	seed oracle.Seed
-
-	// A server's caches.
-	permutation *shuffle.Permutation
-	shares      map[*row]share
-}
+type Party struct{ engine *engine.Party }
 
 // NewParty returns the named party. The seed must serve this mixnet alone, and
 // never two histories of it: two mixes of lists that differ by one row give
 // that row away. Package agent sees to that.
 func NewParty(m *Machine, name string, seed oracle.Seed) *Party {
-	id := m.manifest.ID()
-	return &Party{m: m, name: name, seed: seed.For(oracle.New("party").With("mixnet", id[:]).WithText("name", name))}
+	return &Party{engine.NewParty(m.engine, name, seed)}
 }
+
+// CheckSeed fails if the party is a server whose posted keys are not its
+// seed's. It could then only make wrong posts.
+func (p *Party) CheckSeed() error { return p.engine.CheckSeed() }
 
 // Due returns the slots that [Party.Make] can fill now, oldest instance first.
-func (p *Party) Due() []wire.Slot {
-	return slices.DeleteFunc(p.awaited(), func(slot wire.Slot) bool { return slot.Step == stepApprove })
-}
+func (p *Party) Due() []wire.Slot { return p.engine.Due() }
 
-// Undecided returns the instances that wait for [Party.Decide].
-func (p *Party) Undecided() []string {
-	var instances []string
-	for _, slot := range p.awaited() {
-		if slot.Step == stepApprove {
-			instances = append(instances, slot.Instance)
-		}
-	}
-	return instances
-}
-
-func (p *Party) awaited() []wire.Slot {
-	var slots []wire.Slot
-	for _, in := range p.m.runningInstances() {
-		if s, authors := in.awaited(); slices.Contains(authors, p.name) {
-			slots = append(slots, wire.Slot{Author: p.name, Instance: in.name, Step: s.name})
-		}
-	}
-	return slots
-}
+// Make returns the post for a slot that is due.
+func (p *Party) Make(slot wire.Slot) (wire.Draft, error) { return p.engine.Make(slot) }
 
 // Wanted reports whether a post that the party made earlier, but could not
 // send, should still go out. A step's post must not, once its instance has ended.
-func (p *Party) Wanted(slot wire.Slot) bool {
-	return slot.Instance == Intake || slot.Step == stepAsk || slot.Step == stepReveal || slices.Contains(p.awaited(), slot)
+func (p *Party) Wanted(slot wire.Slot) bool { return p.engine.Wanted(slot) }
+
+// Undecided returns the instances that wait for [Party.Decide].
+func (p *Party) Undecided() []string { return p.engine.Undecided() }
+
+// Decide returns a server's approval or denial of an instance that is
+// [Party.Undecided]: the mix, or a query.
+func (p *Party) Decide(instance string, approve bool) (wire.Draft, error) {
+	return p.engine.Decide(instance, approve)
 }
 
-// Make returns the post for a slot that is due.
-func (p *Party) Make(slot wire.Slot) (wire.Draft, error) {
-	if !slices.Contains(p.Due(), slot) {
-		return wire.Draft{}, fmt.Errorf("%s is not due", slot)
-	}
-	in := p.m.instances[slot.Instance]
-	fields, err := in.steps[in.next].make(p.turn(in))
-	if err != nil {
-		return wire.Draft{}, fmt.Errorf("making %s: %w", slot, err)
-	}
-	return p.draft(slot.Instance, slot.Step, in.basis, fields...), nil
+// Submit returns a submitter's next post, which holds as many of the encrypted
+// rows as fit, and the number of those.
+func (p *Party) Submit(encrypted [][]byte) (draft wire.Draft, rows int, err error) {
+	return p.engine.Submit(encrypted)
 }
 
-func (p *Party) turn(in *instance) turn {
-	t := p.m.turn(in, p.name)
-	t.party, t.seed = p, p.seed.For(t.context)
-	return t
-}
+// SignOff returns a submitter's word that the machine has read all its
+// submissions, and that it will make no more.
+func (p *Party) SignOff() (wire.Draft, error) { return p.engine.SignOff() }
 
-func (p *Party) draft(instance, step string, basis wire.Hash, fields ...[]byte) wire.Draft {
-	return wire.Draft{
-		Slot:  wire.Slot{Author: p.name, Instance: instance, Step: step},
-		Basis: basis,
-		Body:  wire.EncodeFields(fields),
-	}
-}
+// Close returns the organiser's close, which covers all that the machine has read.
+func (p *Party) Close() (wire.Draft, error) { return p.engine.Close() }
 
-// prove returns a body: the fields, then the proof of the relation.
-func (t turn) prove(r *sigma.Relation, fields ...[]byte) ([][]byte, error) {
-	proof, err := r.Prove(t.seed)
-	return append(fields, proof), err
-}
+// Ask returns the post of a query; the post's id is the query's. It leaves the
+// policy to [Machine.Judge], and to the servers.
+func (p *Party) Ask(r Request) (wire.Draft, error) { return p.engine.Ask(r) }
 
-// relation starts the relation of a turn's proof.
-func (t turn) relation(purpose string) *sigma.Relation {
-	return sigma.New(t.context.WithText("proof", purpose))
-}
+// Answer returns the answer to one of the party's own queries, once it is done.
+func (p *Party) Answer(id wire.Hash) (*Answer, error) { return p.engine.Answer(id) }
+
+// Reveal returns the post of y, with which anyone can read and check the
+// answer to one of the party's label queries.
+func (p *Party) Reveal(id wire.Hash) (wire.Draft, error) { return p.engine.Reveal(id) }

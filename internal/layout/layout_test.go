@@ -52,7 +52,7 @@ func TestImportsRunOneWay(t *testing.T) {
 			impure := folder == "protocols" && slices.ContainsFunc(notInProtocols, func(prefix string) bool {
 				return strings.HasPrefix(imported+"/", prefix+"/")
 			})
-			if upwards || impure || crossesCommands(path, ours) {
+			if upwards || impure || crossesCommands(path, ours) || isOurs && crossesSeam(path, ours) {
 				t.Errorf("%s must not import %s", path, imported)
 			}
 		}

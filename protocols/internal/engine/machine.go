@@ -1,0 +1,226 @@
+// Package engine runs a mixnet's lists of steps over its log: slots, turns,
+// bases and faults; intake's bookkeeping; queries, approvals and the policy's
+// ledger. It knows no group or ciphertext, which are a [Scheme]'s concern.
+//
+// Start with [Machine.Read] and [Step]. docs/spec/engine.md gives the verdicts.
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/wire"
+)
+
+// The instances that every mixnet has. A query's instance is named by its id,
+// in hexadecimal.
+const (
+	Keys        = "keys"
+	Intake      = "intake"
+	Mix         = "mix"
+	Preparation = "preparation"
+
+	// QueryPosts is where queries are posted; it is no instance of its own.
+	QueryPosts = "queries"
+)
+
+// Options spare a party work that it need not do. The zero Options check everything.
+type Options struct {
+	// Skip, if set, is the first instance on which the party builds nothing:
+	// [Intake], [Mix] or [Preparation]. It is skipped, with all that come after
+	// it; of queries, only the policy's verdicts and the approvals are followed.
+	Skip string
+	// Querier, if set, skips the steps of all queries but that querier's.
+	Querier string
+	// Server, if set, stops following a query once that server has delivered.
+	Server string
+	// Verified names the running hashes of posts for which the party has had a
+	// [Verdict] of Verified before. Their proofs are not checked again.
+	Verified func(running wire.Hash) bool
+	// Made names the posts that the party made itself, whose proofs it need
+	// not check. Submissions are checked all the same: senders made those.
+	Made func(*wire.Post) bool
+}
+
+// A Verdict is what a [Machine] made of one post.
+type Verdict struct {
+	Post *wire.Post
+	// Fault is nil unless the post is wrong.
+	Fault *Fault
+	// Verified is set if every proof in the post was checked, and held. That
+	// stays true of any post with the same running hash.
+	Verified bool
+}
+
+// A Machine replays one mixnet. It is not safe for concurrent use.
+type Machine struct {
+	Servers   []string // their names, in the manifest's order
+	InputRows []*Entry // the input list, once it is fixed
+	Options   Options
+	Capacity  int // the most rows that can count
+
+	manifest *wire.Manifest
+	scheme   Scheme
+
+	history    *wire.History
+	position   int
+	running    wire.Hash
+	positions  map[wire.Hash]int // of every running hash so far
+	taken      map[wire.Slot]bool
+	unfinished map[string]int // posts, by author
+
+	instances map[string]*Instance
+	keys      *Instance
+	intake    *intake
+	mix       *Instance // from the close on
+	queries   queries
+	findings  findings
+}
+
+// New returns a machine that has read nothing, with the scheme that is made for it.
+func New(manifest *wire.Manifest, options Options, newScheme func(*Machine) Scheme) *Machine {
+	m := &Machine{
+		manifest:   manifest,
+		Options:    options,
+		Capacity:   wire.MaxRows,
+		running:    manifest.ID(),
+		positions:  map[wire.Hash]int{manifest.ID(): 0},
+		taken:      map[wire.Slot]bool{},
+		unfinished: map[string]int{},
+		instances:  map[string]*Instance{},
+	}
+	for _, server := range manifest.Servers {
+		m.Servers = append(m.Servers, server.Name)
+	}
+	m.history, m.intake, m.scheme = wire.NewHistory(manifest, m.keep), newIntake(m), newScheme(m)
+	m.keys = &Instance{Name: Keys, Digest: oracle.New("keys"), Steps: m.scheme.KeySteps()}
+	m.start(m.keys)
+	return m
+}
+
+// Manifest returns the mixnet's manifest.
+func (m *Machine) Manifest() *wire.Manifest { return m.manifest }
+
+// Head returns the number of posts read, and the running hash after them.
+func (m *Machine) Head() (position int, running wire.Hash) { return m.position, m.running }
+
+// Passed reports whether a running hash is one that the machine has had.
+func (m *Machine) Passed(running wire.Hash) bool {
+	_, passed := m.positions[running]
+	return passed
+}
+
+// Read takes the board's next message. It returns nil unless that completes a post.
+func (m *Machine) Read(message []byte) *Verdict {
+	post := m.history.Add(message)
+	if post == nil {
+		return nil
+	}
+	m.unfinished[post.Slot.Author]--
+	knownBasis := m.Passed(post.Basis)
+	m.position, m.running = post.Position, post.Running
+	m.positions[post.Running] = post.Position
+
+	in := &Body{Trusted: m.trusts(post)}
+	err := errUnknownBasis
+	if knownBasis {
+		err = m.judge(post, in)
+	}
+	return &Verdict{Post: post, Fault: m.findings.note(post, err), Verified: err == nil && in.verified}
+}
+
+func (m *Machine) trusts(post *wire.Post) bool {
+	o := m.Options
+	return o.Verified != nil && o.Verified(post.Running) || o.Made != nil && post.Slot.Step != StepRows && o.Made(post)
+}
+
+var (
+	// These two are no faults.
+	errUnfollowed = errors.New("the instance is not followed")
+	errLate       = errors.New("it came too late to count")
+
+	errUnknownBasis error = dispute("it builds on a history that this board does not show")
+	errNotKept      error = dispute("it began before what it builds on, or among too many unfinished posts")
+)
+
+// A dispute is a fault that the board could have arranged.
+type dispute string
+
+func (d dispute) Error() string { return string(d) }
+
+func outOfTurn(format string, args ...any) error {
+	return fmt.Errorf("out of turn: "+format, args...)
+}
+
+// judge lists every kind of post that there is.
+func (m *Machine) judge(post *wire.Post, in *Body) error {
+	slot := post.Slot
+	if !m.follows(slot) {
+		return errUnfollowed
+	}
+	if role, _ := m.Limit(slot.Step); !m.manifest.Roles(slot.Author).Has(role) {
+		return fmt.Errorf("wrong role: only a party with the role %s may post this", role)
+	}
+	if m.taken[slot] {
+		return errors.New("slot taken: the first post in a slot is final")
+	}
+	if slot.Counter != 0 && slot.Step != StepRows && slot.Step != StepAsk {
+		return outOfTurn("this step takes no counter")
+	}
+	if _, limit := m.Limit(slot.Step); post.Size > limit {
+		in.Err = fmt.Errorf("too large: its body has %d bytes, and the limit is %d", post.Size, limit)
+	} else if len(post.Body) != post.Size {
+		return errNotKept
+	} else {
+		in.decode(post.Body)
+	}
+	switch {
+	case slot.Instance == Intake:
+		return m.intake.judge(post, in)
+	case slot.Instance == QueryPosts && slot.Step == StepAsk:
+		return m.judgeQuery(post, in)
+	case m.instances[slot.Instance] == nil:
+		return outOfTurn("no such instance has begun")
+	case slot.Step == StepReveal:
+		return m.judgeReveal(post, in)
+	default:
+		return m.judgeStep(m.instances[slot.Instance], post, in)
+	}
+}
+
+// take makes post the last word in its slot, whether it is right or wrong.
+func (m *Machine) take(post *wire.Post) { m.taken[post.Slot] = true }
+
+// Taken reports whether a slot has had its post.
+func (m *Machine) Taken(slot wire.Slot) bool { return m.taken[slot] }
+
+// freeSlot returns slot with the first counter that is not taken.
+func (m *Machine) freeSlot(slot wire.Slot) wire.Slot {
+	for slot.Counter = 1; ; slot.Counter++ {
+		if !m.taken[slot] {
+			return slot
+		}
+	}
+}
+
+func (m *Machine) skips(instance string) bool {
+	order := []string{Keys, Intake, Mix, Preparation}
+	first := slices.Index(order, m.Options.Skip)
+	if rank := slices.Index(order, instance); rank >= 0 {
+		return first > 0 && rank >= first
+	}
+	q := m.Query(instance)
+	return first > 0 || m.Options.Querier != "" && q != nil && q.Report.Querier != m.Options.Querier
+}
+
+func (m *Machine) follows(slot wire.Slot) bool {
+	if in := m.instances[slot.Instance]; in != nil {
+		return in.State != Unfollowed
+	}
+	if slot.Instance == QueryPosts {
+		return !m.skips(Mix)
+	}
+	return !m.skips(slot.Instance)
+}
