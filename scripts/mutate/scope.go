@@ -13,6 +13,8 @@ var sources = []string{
 	"crypto/internal/quasi/*.go",
 	"crypto/curve/encoding.go",
 	"crypto/curve/subgroup.go",
+	"crypto/ristretto/decode.go",
+	"crypto/ristretto/scalar.go",
 	"crypto/residue/list.go",
 	"crypto/residue/modulus.go",
 }
@@ -29,7 +31,7 @@ var (
 	refusing = regexp.MustCompile(`(?s)^return (.*, )?(false|\w+\.err|err\w*|refusal)$` +
 		`|^return (.*, )?(errors\.New|fmt\.Errorf|outOfTurn|badValue|halt|&policy\.Refusal|\w+\.(fail|unmet|malformed))[({]` +
 		`|^return nil, ErrNoClassFits$` +
-		`|^\S*(err|verdicts\S+) = (errors\.New|fmt\.Errorf|badValue)\(` +
+		`|^\S*(err|verdicts\S+) = ((errors\.New|fmt\.Errorf|badValue)\(|errUnproved)` +
 		`|^\S+\.Rejected = |^concerns = |^\w+\.failIn\(|^bisect\(|^m\.end\(.*Refused`)
 
 	// declaring matches the methods of sigma.Relation that add an equation, and
@@ -51,17 +53,24 @@ var irregular = map[string]map[string]bool{
 		"size <= m.maxBody(slot.Step)":                          true,
 		"m.follows(slot)":                                       true,
 	},
-	"protocols.intake.judgeRows":    {"errors.Join(verdicts...) == nil": true},
-	"protocols.intake.signedOff":    {"at > 0": true, "at <= in.closedAt": true},
-	"protocols.decodeRecord":        {`len(bytes.Trim(padded, "\x00")) == 0`: true},
-	"protocols.joinBlocks":          {"block == nil": false, "block.Sign() < 0": false, "block.BitLen() > blockBits": false},
-	"protocols.mix.fixOutputs":      {"blocks[0] != nil": true},
-	"protocols.preparation.finish":  {"packed != nil": true},
-	"proof.column.validate":         {"!c.checked": false},
-	"proof.Setup.wrongValue":        {"!got.Equal(want[key])": false},
-	"proof.Keys.CheckRows":          {"verdicts[i] == nil": true},
-	"proof.falseClaims":             {"allHold(claims)": true},
-	"proof.logarithms.find":         {"!ok": false},
+	"protocols.intake.judgeRows":   {"errors.Join(verdicts...) == nil": true},
+	"protocols.intake.signedOff":   {"at > 0": true, "at <= in.closedAt": true},
+	"protocols.decodeRecord":       {`len(bytes.Trim(padded, "\x00")) == 0`: true},
+	"protocols.joinBlocks":         {"block == nil": false, "block.Sign() < 0": false, "block.BitLen() > blockBits": false},
+	"protocols.mix.fixOutputs":     {"blocks[0] != nil": true},
+	"protocols.preparation.finish": {"packed != nil": true},
+	"proof.column.validate":        {"!c.checked": false},
+	"proof.Setup.wrongValue":       {"!got.Equal(want[key])": false},
+	"proof.Keys.CheckRows":         {"verdicts[i] == nil": true},
+	"proof.claims.judge":           {"c.allHold()": true},
+	"proof.logarithms.find":        {"!ok": false},
+	"ristretto.decode": {
+		"s[i].SetBytes(data[i*PointSize:])":   true,
+		"s[i][0]":                             false,
+		"wasSquare[i]":                        true,
+		"t.Mul(a.X.Abs(), &a.Y).IsNegative()": false,
+		"a.Y.IsZero()":                        false,
+	},
 	"sigma.batch.holds":             {"p.verify() == nil": true},
 	"sigma.curveEquation.canJoin":   {"e.form == single": true},
 	"sigma.modularEquation.canJoin": {"e.form == single": true},
@@ -71,7 +80,7 @@ var irregular = map[string]map[string]bool{
 }
 
 // batchResults are the functions whose last statement returns whether a batch holds.
-var batchResults = []string{"sigma.batch.holds", "sigma.curveBatch.holds", "sigma.modularBatch.holds", "proof.chain.holds", "proof.allHold"}
+var batchResults = []string{"sigma.batch.holds", "sigma.curveBatch.holds", "sigma.modularBatch.holds", "proof.chain.holds", "proof.claims.allHold"}
 
 // cheatsOf returns, by package, the tests that play a cheat on an equation.
 func cheatsOf(equation string) map[string]string {

@@ -48,7 +48,9 @@ func (s *shuffle) relation(e []scalar, c chain) *relation {
 		func(x []scalar) point { return exp(h, x[o1]) })
 	r.equal("weighted W",
 		func() point { return s.w.lastPower(e) },
-		func(x []scalar) point { return ristretto.Product(exp(h, x[o2]), multiExp(u, x[rowSecrets:][:n])) })
+		func(x []scalar) point {
+			return ristretto.Product(exp(h, x[o2]), ristretto.MultiExp(u, x[rowSecrets:][:n]))
+		})
 	r.equal("end of the chain",
 		func() point { return over(c.link(n), expG(product(e))) },
 		func(x []scalar) point { return exp(h, x[o3]) })

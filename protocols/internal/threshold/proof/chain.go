@@ -74,5 +74,5 @@ func (c chain) holds(commitments []point, challenge scalar, responses []scalar) 
 		}
 	})
 	fixed := ristretto.Product(expG(dot(weights[:1], permuted[:1])), exp(baseH().Point(), dot(weights, betas)))
-	return ristretto.Product(multiExp(commitments, weights), c.z.power(ofZ)).Equal(fixed)
+	return ristretto.Product(ristretto.MultiExp(commitments, weights), c.z.power(ofZ)).Equal(fixed)
 }

@@ -36,7 +36,7 @@ func (a matrix) transposed() (b matrix) {
 
 // apply returns base^r[j]·∏ points[i]^a[j][i] for each j.
 func (a matrix) apply(points []point, base *ristretto.Base, r []scalar) []point {
-	return ristretto.MulExp([]point{multiExp(points, a.row(0)), multiExp(points, a.row(1)), multiExp(points, a.row(2))}, powers(base, r))
+	return ristretto.MulExp([]point{ristretto.MultiExp(points, a.row(0)), ristretto.MultiExp(points, a.row(1)), ristretto.MultiExp(points, a.row(2))}, powers(base, r))
 }
 
 func (f forgery) play(m mixnet) error {

@@ -70,6 +70,14 @@ func (c *column) forget() {
 	c.decoded = nil
 }
 
+// spare forgets the points of a column so long that memory counts for more than
+// decoding them again.
+func (c *column) spare() {
+	if c.len() > 8*chunk {
+		c.forget()
+	}
+}
+
 // detach copies the encodings out of a post's body, so that the body can be freed.
 func (c *column) detach() { c.data = bytes.Clone(c.data) }
 
@@ -78,7 +86,7 @@ func (c *column) power(x []scalar) point {
 	if c.logarithm != nil {
 		return expG(dot(scalarsOf(len(x), c.logarithm), x))
 	}
-	return multiExp(c.points(), x)
+	return ristretto.MultiExp(c.points(), x)
 }
 
 // lastPower is power for a column that will not be needed again.
@@ -86,8 +94,6 @@ func (c *column) lastPower(x []scalar) point {
 	defer c.forget()
 	return c.power(x)
 }
-
-func multiExp(points []point, x []scalar) point { return ristretto.MultiExp(points, x) }
 
 // hasIdentity reports whether any of the encodings is the identity's.
 func hasIdentity(data []byte) bool {

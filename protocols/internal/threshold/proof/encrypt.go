@@ -1,9 +1,6 @@
 package proof
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tracemix/tmix/crypto/oracle"
@@ -82,63 +79,4 @@ func (k *Keys) proveRows(rows []Row, r []scalar) {
 
 func (k *Keys) rowChallenge(row Row, commitment []byte) scalar {
 	return challenge(k.statement(row.Context, "sender").With("ciphertext", row.Ciphertext), commitment)
-}
-
-// CheckRows returns for each row the reason to reject it, or nil. Only rows
-// that all passed before may be trusted.
-func (k *Keys) CheckRows(rows []Row, trusted bool) []error {
-	verdicts := make([]error, len(rows))
-	parallel.For(len(rows), batch, func(lo, hi int) {
-		var shaped []int
-		for i := lo; i < hi; i++ {
-			if verdicts[i] = k.checkShape(rows[i]); verdicts[i] == nil {
-				shaped = append(shaped, i)
-			}
-		}
-		if !trusted {
-			k.checkProofs(rows, shaped, verdicts)
-		}
-	})
-	return verdicts
-}
-
-func (k *Keys) checkShape(row Row) error {
-	switch {
-	case len(row.Ciphertext) != CiphertextSize(k.Width):
-		return fmt.Errorf("malformed ciphertext: it has %d bytes, not %d", len(row.Ciphertext), CiphertextSize(k.Width))
-	case len(row.Proof) != RowProofSize:
-		return fmt.Errorf("malformed proof: it has %d bytes, not %d", len(row.Proof), RowProofSize)
-	case hasIdentity(row.Ciphertext[:size]):
-		return errors.New("its ciphertext starts with the identity")
-	}
-	return nil
-}
-
-// checkProofs sets the verdicts of the chosen rows.
-func (k *Keys) checkProofs(rows []Row, chosen []int, verdicts []error) {
-	each := k.Width + 2
-	encodings := bytes.NewBuffer(make([]byte, 0, len(chosen)*each*size))
-	for _, i := range chosen {
-		encodings.Write(rows[i].Ciphertext)
-		encodings.Write(rows[i].Proof[:size])
-	}
-	points, valid := ristretto.ParseEach(encodings.Bytes())
-
-	claims := make([]senderClaim, 0, len(chosen))
-	for j, i := range chosen {
-		c := senderClaim{row: i, first: points[j*each], commitment: points[(j+1)*each-1]}
-		_, err := c.response.SetCanonicalBytes(rows[i].Proof[size:])
-		switch bad := slices.Index(valid[j*each:][:each-1], false); {
-		case bad >= 0:
-			verdicts[i] = fmt.Errorf("malformed ciphertext: point %d is not a canonical encoding", bad)
-		case !valid[(j+1)*each-1] || err != nil:
-			verdicts[i] = errors.New("malformed proof: it is not a canonical encoding")
-		default:
-			c.challenge = k.rowChallenge(rows[i], rows[i].Proof[:size])
-			claims = append(claims, c)
-		}
-	}
-	for _, c := range falseClaims(claims) {
-		verdicts[c.row] = fmt.Errorf("sender's proof: %w", unmet("randomness"))
-	}
 }

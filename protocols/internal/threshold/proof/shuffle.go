@@ -25,19 +25,19 @@ func (k *Keys) Shuffle(context oracle.Transcript, seed oracle.Seed, given Pair) 
 	s, n := k.newShuffle(context, given), given.First.Len()
 	seed = seed.For(s.statement)
 	order := seed.Stream("permutation").Permutation(n) // row j comes from row order[j]
-	w := witness{alpha: uniform(seed, "alpha", n), randomness: [2][]scalar{uniform(seed, "first", n), uniform(seed, "second", n)}}
-	made := Pair{k.reEncrypt(given.First, order, w.randomness[0]), k.reEncrypt(given.Second, order, w.randomness[1])}
+	alpha, r := uniform(seed, "alpha", n), [2][]scalar{uniform(seed, "first", n), uniform(seed, "second", n)}
+	made := Pair{k.reEncrypt(given.First, order, r[0]), k.reEncrypt(given.Second, order, r[1])}
 	back := inverse(order)
-	e := s.fix(made, &column{data: blind(baseH(), generators(n), back, w.alpha)})
+	e := s.fix(made, &column{data: blind(make([]byte, 0, n*size), baseH(), generators(n), back, alpha)})
 
 	// The made rows are never decoded: their powers follow from the given ones'.
 	s.madePower = func(list, part int, x []scalar) point {
-		moved := vector(n, func(i int, z *scalar) { *z = x[back[i]] })
-		return ristretto.Product(given.lists()[list].parts[part].power(moved), exp(k.bases[part].Point(), dot(w.randomness[list], x)))
+		column, moved := given.lists()[list].parts[part], vector(n, func(i int, z *scalar) { *z = x[back[i]] })
+		defer column.spare()
+		return ristretto.Product(column.power(moved), exp(k.bases[part].Point(), dot(r[list], x)))
 	}
-	w.permuted = vector(n, func(j int, z *scalar) { *z = e[order[j]] })
-	w.products = runningProducts(w.permuted)
-	return s.prove(seed, e, w)
+	permuted := vector(n, func(j int, z *scalar) { *z = e[order[j]] })
+	return s.prove(seed, e, witness{alpha, r, permuted, runningProducts(permuted)})
 }
 
 func inverse(order []int) []int {
@@ -52,14 +52,15 @@ func inverse(order []int) []int {
 func (k *Keys) reEncrypt(given *List, order []int, r []scalar) *List {
 	data := make([]byte, 0, len(order)*CiphertextSize(given.Width()))
 	for p, part := range given.parts {
-		data = append(data, blind(k.bases[p], part.points(), order, r)...)
+		data = blind(data, k.bases[p], part.points(), order, r)
+		part.spare()
 	}
 	return newList(data, given.Width())
 }
 
-// blind returns the encodings of points[order[j]]·base^r[j].
-func blind(base *ristretto.Base, points []point, order []int, r []scalar) []byte {
-	data, moved := make([]byte, 0, len(order)*size), make([]point, min(len(order), chunk))
+// blind appends the encodings of points[order[j]]·base^r[j] to data.
+func blind(data []byte, base *ristretto.Base, points []point, order []int, r []scalar) []byte {
+	moved := make([]point, min(len(order), chunk))
 	inChunks(len(order), func(lo, hi int) {
 		for j, i := range order[lo:hi] {
 			moved[j] = points[i]
