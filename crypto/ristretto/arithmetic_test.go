@@ -41,7 +41,7 @@ func TestGroupLaw(t *testing.T) {
 }
 
 func TestMulExp(t *testing.T) {
-	forAll(t, 3, func(t rapid.TB, s source, n int) {
+	forAll(t, 5, func(t rapid.TB, s source, n int) {
 		bases, factors, x, y := s.points(2), s.points(n), s.scalars(n), s.scalars(n)
 		g, h := ristretto.NewBase(bases[0]), ristretto.NewBase(bases[1])
 		agree(t, "Exp", g.Exp(x...), n, func(i int) *reference.Element { return power(bases[0], x[i]) })
@@ -57,7 +57,7 @@ func TestMulExp(t *testing.T) {
 // Long lists take wider tables and windows. Known logarithms check them cheaply.
 func TestLongLists(t *testing.T) {
 	s, g := newSource(1), ristretto.G()
-	for _, n := range []int{47, 48, 150, 400, 1000, 2500, 6000, 14000} {
+	for _, n := range []int{23, 24, 150, 400, 1000, 2500, 6000, 14000} {
 		logs := s.scalars(n)
 		points := ristretto.MulExpVarTime(nil, ristretto.Powers{Base: g, Exponents: logs})
 		if tail := max(0, n-300); !slices.EqualFunc(points[tail:], g.Exp(logs[tail:]...), ristretto.Point.Equal) {
@@ -96,6 +96,15 @@ func TestExpAll(t *testing.T) {
 	}
 }
 
+func TestExpEach(t *testing.T) {
+	check := func(t rapid.TB, s source, n int) {
+		points, exponents := s.points(n), s.scalars(n)
+		agree(t, "ExpEach", ristretto.ExpEach(points, exponents), n, func(i int) *reference.Element { return power(points[i], exponents[i]) })
+	}
+	forAll(t, 6, check)
+	check(t, newSource(1), 33)
+}
+
 func TestCombineAndMultiExp(t *testing.T) {
 	check := func(t rapid.TB, s source, rows int, exponents []ristretto.Scalar) {
 		lists := make([][]ristretto.Point, len(exponents))
@@ -116,7 +125,7 @@ func TestCombineAndMultiExp(t *testing.T) {
 			return want
 		})
 	}
-	forAll(t, 2, func(t rapid.TB, s source, n int) {
+	forAll(t, 4, func(t rapid.TB, s source, n int) {
 		check(t, s, n, append(s.signed(1+s.IntN(3), 1+s.IntN(12)), s.scalars(s.IntN(3))...))
 	})
 	s := newSource(1)

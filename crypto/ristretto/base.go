@@ -72,12 +72,12 @@ func MulExpVarTime(factors []Point, powers ...Powers) []Point {
 }
 
 // combFor returns the cheapest comb for n exponents. A new entry costs about as
-// much as three additions, and the teeth as much as 500.
+// much as four additions, and the teeth as much as 500.
 func combFor(n int) edwards.Comb {
 	best, least := keptComb, int64(n)*int64(keptComb.Additions())
 	for teeth := keptComb.Teeth + 1; teeth <= maxTeeth; teeth++ {
 		c := edwards.Comb{Teeth: teeth, Spacing: 1}
-		if cost := int64(500+3*c.Size()) + int64(n)*int64(c.Additions()); cost < least {
+		if cost := int64(500+4*c.Size()) + int64(n)*int64(c.Additions()); cost < least {
 			best, least = c, cost
 		}
 	}
@@ -105,12 +105,8 @@ func mulExp(factors []Point, powers []Powers, add func(k int, sums []edwards.Ext
 				results[i].SetAffine(factors[lo+i].affine())
 			}
 		}
-		recoded := make([]edwards.Recoded, len(results))
 		for k, p := range powers {
-			for i := range recoded {
-				recoded[i] = edwards.Recode(&p.Exponents[lo+i])
-			}
-			add(k, results, recoded)
+			add(k, results, recode(p.Exponents[lo:][:len(results)]))
 		}
 	})
 }

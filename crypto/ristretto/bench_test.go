@@ -25,7 +25,7 @@ func BenchmarkLists(b *testing.B) {
 			})
 		}
 	}
-	run("ParsePoints", func(n int) { _, _ = ristretto.ParsePoints(data[:32*n]) }, 1, 3, 4, 1024)
+	run("ParsePoints", func(n int) { _, _ = ristretto.ParsePoints(data[:32*n]) }, 1, 3, 1024)
 	run("EncodePoints", func(n int) { ristretto.EncodePoints(points[:n]...) }, 1024)
 	run("EncodeSquares", func(n int) { ristretto.EncodeSquares(points[:n]) }, 1, 1024)
 	run("Generators", func(n int) { ristretto.Generators(uniform[:32*n]) }, 1024)
@@ -36,6 +36,6 @@ func BenchmarkLists(b *testing.B) {
 	run("MulExpVarTime", func(n int) { ristretto.MulExpVarTime(points[:n], ristretto.Powers{Base: g, Exponents: full[:n]}) }, 1024, 20_000)
 	run("ExpAll1", func(n int) { ristretto.ExpAll(points[:n], full[0]) }, 64)
 	run("ExpAll7", func(n int) { ristretto.ExpAll(points[:n], full[:7]...) }, 32)
-	run("MultiExp", func(n int) { ristretto.MultiExp(points[:n], full[:n]) }, 1, 47, 48, 1024, 20_000, most)
+	run("MultiExp", func(n int) { ristretto.MultiExp(points[:n], full[:n]) }, 1, 23, 24, 1024, 20_000, most)
 	run("MultiExp128", func(n int) { ristretto.MultiExp(points[:n], short[:n]) }, 20_000)
 }

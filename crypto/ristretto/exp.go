@@ -5,35 +5,64 @@ import (
 	"github.com/tracemix/tmix/internal/parallel"
 )
 
+// singleComb suits a point that is raised once.
+var singleComb = edwards.Comb{Teeth: 5, Spacing: 51}
+
+// combGrain is how many points have their tables built and used together.
+const combGrain = 16
+
 // ExpAll returns, for each exponent, the list of all the points raised to it,
 // in constant time. The exponents share most of the work on each point.
 func ExpAll(points []Point, exponents ...Scalar) [][]Point {
 	// More exponents pay for larger tables, which leave each less to do.
-	comb := edwards.Comb{Teeth: 5, Spacing: 51}
+	comb := singleComb
 	switch {
 	case len(exponents) > 12:
 		comb = edwards.Comb{Teeth: 6, Spacing: 11}
 	case len(exponents) > 2:
 		comb = edwards.Comb{Teeth: 5, Spacing: 17}
 	}
-	lists, recoded := make([][]Point, len(exponents)), make([]edwards.Recoded, len(exponents))
-	for k := range exponents {
-		lists[k], recoded[k] = make([]Point, len(points)), edwards.Recode(&exponents[k])
+	lists, recoded := make([][]Point, len(exponents)), recode(exponents)
+	for k := range lists {
+		lists[k] = make([]Point, len(points))
 	}
-	const grain = 16 // points whose tables stay in the cache together
-	parallel.For(len(points), grain, func(lo, hi int) {
+	parallel.For(len(points), combGrain, func(lo, hi int) {
 		n := hi - lo
-		bases := make([]edwards.Affine, n)
-		for i := range bases {
-			bases[i] = *points[lo+i].affine()
-		}
-		tables, results := comb.Tables(bases...), make([]edwards.Extended, n*len(exponents))
+		tables, results := tablesOf(comb, points[lo:hi]), make([]edwards.Extended, n*len(exponents))
 		for k := range recoded {
-			comb.Multiply(results[k*n:][:n], tables, &recoded[k])
+			comb.Multiply(results[k*n:][:n], tables, recoded[k:k+1])
 		}
 		edwards.Normalize(results, func(i int, a edwards.Affine) { lists[i/n][lo+i%n] = pointOf(a) })
 	})
 	return lists
+}
+
+// ExpEach returns points[i]^exponents[i] for each i, in constant time.
+func ExpEach(points []Point, exponents []Scalar) []Point {
+	mustMatch(len(points), len(exponents))
+	powers := make([]Point, len(points))
+	parallel.For(len(points), combGrain, func(lo, hi int) {
+		results := make([]edwards.Extended, hi-lo)
+		singleComb.Multiply(results, tablesOf(singleComb, points[lo:hi]), recode(exponents[lo:hi]))
+		store(powers[lo:hi], results)
+	})
+	return powers
+}
+
+func tablesOf(comb edwards.Comb, points []Point) []edwards.Niels {
+	bases := make([]edwards.Affine, len(points))
+	for i := range bases {
+		bases[i] = *points[i].affine()
+	}
+	return comb.Tables(bases...)
+}
+
+func recode(exponents []Scalar) []edwards.Recoded {
+	recoded := make([]edwards.Recoded, len(exponents))
+	for i := range recoded {
+		recoded[i] = edwards.Recode(&exponents[i])
+	}
+	return recoded
 }
 
 // Combine returns the product over k of lists[k][i]^exponents[k], for each i, in
@@ -50,17 +79,17 @@ func Combine(lists [][]Point, exponents []Scalar) []Point {
 	}
 	combination := edwards.NewCombination(signed)
 	return collect(len(lists[0]), func(lo int, results []edwards.Extended) {
-		row := make([]edwards.Niels, len(lists))
+		rows := make([]edwards.Niels, len(results)*len(lists))
 		for i := range results {
-			for k := range row {
-				row[k].SetAffine(lists[k][lo+i].affine())
+			for k, list := range lists {
+				rows[i*len(lists)+k].SetAffine(list[lo+i].affine())
 			}
-			results[i] = combination.Sum(row)
 		}
+		combination.Sums(results, rows)
 	})
 }
 
-// maxTerms bounds the working memory of [MultiExp] at 9 MB, and its buckets.
+// maxTerms bounds the working memory of [MultiExp] at 9 MB, and 1 MB for each core.
 const maxTerms = 1 << 16
 
 // MultiExp returns the product of all points[i]^exponents[i], in variable time.

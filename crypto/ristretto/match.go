@@ -26,7 +26,7 @@ func Match(want Powers, factors, points []Point, exponents []Scalar) []bool {
 			pair[0].SetAffine(factors[i].affine())
 			pair[1].SetAffine(points[i].affine())
 			signed := []edwards.Signed{edwards.SignedOf(&d), edwards.SignedOf(short.Multiply(&exponents[i], &d))}
-			results[k] = edwards.NewCombination(signed).Sum(pair[:])
+			edwards.NewCombination(signed).Sums(results[k:k+1], pair[:])
 		}
 	})
 	matches := make([]bool, n)

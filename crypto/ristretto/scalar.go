@@ -73,10 +73,15 @@ func ParseScalars(data []byte) ([]Scalar, error) {
 		return nil, fmt.Errorf("%d bytes are not a whole number of scalars", len(data))
 	}
 	scalars := make([]Scalar, len(data)/ScalarSize)
-	for i := range scalars {
-		if _, err := scalars[i].SetCanonicalBytes(data[i*ScalarSize:][:ScalarSize]); err != nil {
-			return nil, fmt.Errorf("scalar %d is not below the group's order", i)
+	bad := make([]bool, len(scalars))
+	parallel.For(len(scalars), scalarGrain, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			_, err := scalars[i].SetCanonicalBytes(data[i*ScalarSize:][:ScalarSize])
+			bad[i] = err != nil
 		}
+	})
+	if i := slices.Index(bad, true); i >= 0 {
+		return nil, fmt.Errorf("scalar %d is not below the group's order", i)
 	}
 	return scalars, nil
 }

@@ -5,6 +5,7 @@ package edwards
 import "github.com/tracemix/tmix/crypto/ristretto/internal/field"
 
 //go:generate go run ../gen -out edwards_amd64.s edwards
+//go:generate go run ../gen -out quad_amd64.s quad
 
 // Each of these does what the method that calls it says.
 
@@ -20,7 +21,13 @@ func doubleADX(p *Extended, n int)
 //go:noescape
 func lookupAVX2(q, table *Niels, n int, index, negate uint64)
 
-// prefetch asks the cache for the point that starts with an element.
+//go:noescape
+func addNielsAVX2(p *[4]field.Vector, q *[Lanes]*Niels, negate *[Lanes]uint64)
+
+//go:noescape
+func doubleAVX2(p *[4]field.Vector, n int)
+
+// prefetch asks for q to be brought into the cache.
 //
 //go:noescape
-func prefetch(element *field.Element)
+func prefetch(q *Niels)

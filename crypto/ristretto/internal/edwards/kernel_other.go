@@ -6,8 +6,10 @@ import "github.com/tracemix/tmix/crypto/ristretto/internal/field"
 
 const noKernel = "edwards: no assembly in this build"
 
-func addNielsADX(*Extended, *Niels, uint64)      { panic(noKernel) }
-func addADX(_, _ *Extended, _ *field.Element)    { panic(noKernel) }
-func doubleADX(*Extended, int)                   { panic(noKernel) }
-func lookupAVX2(_, _ *Niels, _ int, _, _ uint64) { panic(noKernel) }
-func prefetch(*field.Element)                    {}
+func addNielsADX(*Extended, *Niels, uint64)                         { panic(noKernel) }
+func addADX(_, _ *Extended, _ *field.Element)                       { panic(noKernel) }
+func doubleADX(*Extended, int)                                      { panic(noKernel) }
+func lookupAVX2(_, _ *Niels, _ int, _, _ uint64)                    { panic(noKernel) }
+func addNielsAVX2(*[4]field.Vector, *[Lanes]*Niels, *[Lanes]uint64) { panic(noKernel) }
+func doubleAVX2(*[4]field.Vector, int)                              { panic(noKernel) }
+func prefetch(*Niels)                                               {}

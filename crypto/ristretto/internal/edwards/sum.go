@@ -2,7 +2,8 @@ package edwards
 
 import (
 	"math"
-	"runtime"
+	"slices"
+	"sync"
 
 	"github.com/tracemix/tmix/internal/parallel"
 )
@@ -10,72 +11,24 @@ import (
 // All in this file takes variable time.
 
 const (
-	fewPoints = 48 // below this, buckets cost more than they save
+	fewPoints = 24 // below this, buckets cost more than they save
 	maxWidth  = 15
 )
-
-// A Combination is a few scalars, made ready to weigh many lists of points.
-type Combination []step
-
-// A step doubles the sum, and then adds or subtracts one point.
-type step struct {
-	doublings, point int
-	negate           uint64
-}
-
-const noPoint = -1
-
-// NewCombination lays out the scalars' digits along one chain of doublings.
-func NewCombination(scalars []Signed) (c Combination) {
-	digits, length := make([][]int8, len(scalars)), 0
-	for k := range scalars {
-		digits[k] = scalars[k].nonAdjacent()
-		length = max(length, len(digits[k]))
-	}
-	doublings := 0
-	for position := length - 1; position >= 0; position-- {
-		doublings += min(len(c), 1)
-		for k, own := range digits {
-			if position < len(own) && own[position] != 0 {
-				c = append(c, step{doublings, k, uint64(own[position]) >> 63})
-				doublings = 0
-			}
-		}
-	}
-	return append(c, step{doublings, noPoint, 0})
-}
-
-// Sum returns the sum of each point times its scalar.
-func (c Combination) Sum(points []Niels) Extended {
-	sum := Identity()
-	for _, s := range c {
-		sum.Double(s.doublings)
-		if s.point != noPoint {
-			sum.AddNiels(&points[s.point], s.negate)
-		}
-	}
-	return sum
-}
 
 // WeightedSum returns the sum of each point times its scalar, by Pippenger's
 // method. The cores share out the windows.
 func WeightedSum(points []Niels, scalars []Signed) Extended {
 	if len(points) < fewPoints {
-		return NewCombination(scalars).Sum(points)
+		var sum [1]Extended
+		NewCombination(scalars).Sums(sum[:], points)
+		return sum[0]
 	}
 	width, windows := plan(scalars)
 	sums := make([]Extended, windows)
-	spare := make(chan []Extended, runtime.GOMAXPROCS(0))
-	for range cap(spare) {
-		spare <- nil
-	}
 	parallel.Each(windows, func(w int) {
-		buckets := <-spare
-		if buckets == nil {
-			buckets = make([]Extended, 1<<(width-1))
-		}
-		sums[w] = windowSum(buckets, points, scalars, w*width, width)
-		spare <- buckets
+		s := sorters.Get().(*sorter)
+		defer sorters.Put(s)
+		sums[w] = windowSum(points, s.sort(scalars, w*width, width), width)
 	})
 	sum := Identity()
 	for w := windows - 1; w >= 0; w-- {
@@ -85,8 +38,7 @@ func WeightedSum(points []Niels, scalars []Signed) Extended {
 	return sum
 }
 
-// plan returns the width that needs the fewest field multiplications: 7 for a
-// digit and 18 for a bucket.
+// plan returns the cheapest width. A bucket costs as much as two digits.
 func plan(scalars []Signed) (width, windows int) {
 	var ofLength [orderBits + 1]int
 	longest := 0
@@ -97,9 +49,9 @@ func plan(scalars []Signed) (width, windows int) {
 	least := math.MaxInt
 	for w := 2; w <= maxWidth; w++ {
 		digits := func(bits int) int { return (bits + w - 1) / w }
-		cost := 18 * digits(longest) << (w - 1)
+		cost := 2 * digits(longest) << (w - 1)
 		for bits, n := range ofLength {
-			cost += 7 * n * digits(bits)
+			cost += n * digits(bits)
 		}
 		if cost < least {
 			least, width, windows = cost, w, digits(longest)
@@ -108,42 +60,88 @@ func plan(scalars []Signed) (width, windows int) {
 	return width, windows
 }
 
-// windowSum weighs the points by their scalars' digits at one position.
-func windowSum(buckets []Extended, points []Niels, scalars []Signed, position, width int) Extended {
-	identity := Identity()
-	for b := range buckets {
-		buckets[b] = identity
-	}
-	// Each addition waits one turn, while its bucket is fetched.
-	var bucket *Extended
-	var point *Niels
-	var negate uint64
-	used := 0
+// A term is one point's digit in one window. Its size is its bucket.
+type term struct {
+	point        int32
+	size, negate uint16
+}
+
+// A sorter is room to sort terms in.
+type sorter struct {
+	terms, sorted []term
+	starts        [1<<(maxWidth-1) + 1]int32
+}
+
+var sorters = sync.Pool{New: func() any { return new(sorter) }}
+
+// sort returns a window's terms, largest first. Only those that make up a
+// multiple of Lanes have size zero.
+func (s *sorter) sort(scalars []Signed, position, width int) []term {
+	terms, starts := slices.Grow(s.terms[:0], len(scalars)+Lanes), s.starts[:1<<(width-1)+1]
+	clear(starts)
 	for i := range scalars {
-		if scalars[i].bits <= position {
-			continue
+		if d := scalars[i].booth(position, width); d != 0 {
+			sign := int(int64(d) >> 63)
+			size := d ^ sign - sign
+			terms = append(terms, term{int32(i), uint16(size), uint16(sign & 1)})
+			starts[size]++
 		}
-		d := scalars[i].booth(position, width)
-		if d == 0 {
-			continue
-		}
-		sign := int(int64(d) >> 63)
-		size := d ^ sign - sign
-		next := &buckets[size-1]
-		prefetch(&next.X)
-		if bucket != nil {
-			bucket.AddNiels(point, negate)
-		}
-		bucket, point, negate, used = next, &points[i], uint64(sign&1), max(used, size)
 	}
-	if bucket != nil {
-		bucket.AddNiels(point, negate)
+	for len(terms)%Lanes != 0 {
+		terms = append(terms, term{})
+	}
+	var start int32
+	for size := len(starts) - 1; size >= 0; size-- {
+		starts[size], start = start, start+starts[size]
+	}
+	sorted := slices.Grow(s.sorted[:0], len(terms))[:len(terms)]
+	for _, t := range terms {
+		sorted[starts[t.size]] = t
+		starts[t.size]++
+	}
+	s.terms, s.sorted = terms, sorted
+	return sorted
+}
+
+// windowSum weighs the points by sorted terms. Each lane keeps a running sum of
+// a quarter of them, which counts once for every step down in size. So no
+// bucket is ever stored.
+func windowSum(points []Niels, terms []term, width int) Extended {
+	const ahead = 2 // how many turns early a point is fetched
+	sum, turns := Identity(), len(terms)/Lanes
+	var running [Lanes]Extended
+	var sizes [Lanes]uint16
+	var q quad
+	var a addends
+	setIdentity(running[:])
+	q.start(running[:])
+	for turn := range turns {
+		for lane := range Lanes {
+			i := lane*turns + turn
+			prefetch(&points[terms[min(i+ahead, len(terms)-1)].point])
+			t := terms[i]
+			if sizes[lane] > t.size {
+				p := q.read(lane)
+				for range sizes[lane] - t.size {
+					sum.Add(p)
+				}
+			}
+			sizes[lane], a.points[lane], a.negate[lane] = t.size, &points[t.point], uint64(t.negate)
+		}
+		q.add(&a)
 	}
 
-	running, sum := identity, identity
-	for b := used - 1; b >= 0; b-- {
-		running.Add(&buckets[b])
-		sum.Add(&running)
+	// Each running sum has still to count as often as its last size.
+	q.readAll()
+	rest := Identity()
+	for bit := width - 1; bit >= 0; bit-- {
+		rest.Double(1)
+		for lane, size := range sizes {
+			if size>>bit&1 == 1 {
+				rest.Add(&running[lane])
+			}
+		}
 	}
+	sum.Add(&rest)
 	return sum
 }

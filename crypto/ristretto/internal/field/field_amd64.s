@@ -2,11 +2,9 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
 // func mulADX(z *byte, x *byte, y *byte)
 // Requires: ADX, BMI2
-TEXT ·mulADX(SB), NOSPLIT, $0-24
+TEXT ·mulADX(SB), $0-24
 	MOVQ   x+8(FP), AX
 	MOVQ   y+16(FP), CX
 	MOVQ   (CX), DX
@@ -95,7 +93,7 @@ TEXT ·mulADX(SB), NOSPLIT, $0-24
 
 // func squareADX(z *byte, x *byte, n int)
 // Requires: ADX, BMI2
-TEXT ·squareADX(SB), NOSPLIT, $0-24
+TEXT ·squareADX(SB), $0-24
 	MOVQ z+0(FP), AX
 	MOVQ x+8(FP), CX
 	MOVQ n+16(FP), BX

@@ -54,7 +54,7 @@ const Lanes = 8
 // Zero stays, and anything else becomes √(√−1/x).
 func InvSqrts(x []Element) (wasSquare [Lanes]uint64) {
 	var roots [Lanes]Element
-	if Accelerated && len(x) > 3 { // fewer are quicker one by one
+	if Accelerated && len(x) > 2 { // fewer are quicker one by one
 		rootPowers(&roots, x)
 	} else {
 		for i := range x {

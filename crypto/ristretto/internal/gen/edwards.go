@@ -41,10 +41,7 @@ func addNiels() {
 	d.load().minus(c).store(either(fg, 0))
 	d.load().plus(c).store(either(fg, 1))
 	e, h, f, g := difference(b, a), sum(b, a), at(fg, 0), at(fg, 1)
-	mul(f, g).store(p.z)
-	mul(e, f).store(p.x)
-	mul(g, h).store(p.y)
-	mul(e, h).store(p.t)
+	p.finish(e, f, g, h)
 	build.RET()
 }
 
@@ -85,6 +82,19 @@ func double() {
 	build.RET()
 }
 
+func zeroVector() reg.VecVirtual {
+	v := build.YMM()
+	build.VPXOR(v, v, v)
+	return v
+}
+
+func broadcast(from reg.Register) reg.VecVirtual {
+	v := build.YMM()
+	build.VMOVQ(from, v.AsX())
+	build.VPBROADCASTQ(v.AsX(), v)
+	return v
+}
+
 func lookup() {
 	begin("lookupAVX2", "q, table *byte, n int, index, negate uint64")
 	table := pointer("table")
@@ -123,10 +133,9 @@ func lookup() {
 }
 
 func prefetch() {
-	begin("prefetch", "element *byte")
-	element := pointer("element")
-	build.PREFETCHT0(element)
-	build.PREFETCHT0(element.Offset(64))
-	build.PREFETCHT0(element.Offset(95))
+	begin("prefetch", "q *byte")
+	q := pointer("q")
+	build.PREFETCHT0(q)
+	build.PREFETCHT0(q.Offset(2 * elementBytes))
 	build.RET()
 }

@@ -26,15 +26,18 @@ func main() {
 		double()
 		lookup()
 		prefetch()
+	case "quad":
+		addNielsQuad()
+		doubleQuad()
 	default:
-		log.Fatal("name a kernel: field, lanes or edwards")
+		log.Fatal("name a kernel: field, lanes, edwards or quad")
 	}
 	build.Generate()
 }
 
 // begin starts a routine. Only the names and sizes of its parameters matter.
 func begin(name, parameters string) {
-	build.TEXT(name, build.NOSPLIT, "func("+parameters+")")
+	build.TEXT(name, 0, "func("+parameters+")")
 }
 
 func parameter(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
