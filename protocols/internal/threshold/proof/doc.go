@@ -11,6 +11,7 @@
 // nor keeps. If trusted is set, that very post has passed before, and only its
 // shape is checked. An error is the fault of the post's author.
 //
-// Servers and rows are given by their index, from 0. The specification numbers
+// The specification is docs/spec/threshold-scheme.md and threshold-proofs.md.
+// Servers and rows are given here by their index, from 0, where it numbers
 // both from 1.
 package proof
