@@ -3,7 +3,6 @@ package agent
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 
 	"github.com/tracemix/tmix/agent/internal/home"
@@ -19,7 +18,7 @@ import (
 // byte, by the next [Join] or [Agent.CatchUp].
 type Agent struct {
 	*Follower
-	log   board.Log
+	log   board.Log // nil after Revisit
 	store *home.Store
 	party *protocols.Party
 	name  string
@@ -37,6 +36,11 @@ type Agent struct {
 // disagrees with the journal, and then sends what an earlier run left unsent.
 // The role decides what need not be verified. The caller must call [Agent.Leave].
 func Join(ctx context.Context, config Config, log board.Log, role wire.Role) (*Agent, error) {
+	return join(ctx, config, log, role, (*Agent).replay)
+}
+
+// join has replay hold the journal against the board, before anything is sent.
+func join(ctx context.Context, config Config, log board.Log, role wire.Role, replay func(*Agent, context.Context) error) (*Agent, error) {
 	if config.Home == nil {
 		return nil, errors.New("a party needs a home to post")
 	}
@@ -61,7 +65,7 @@ func Join(ctx context.Context, config Config, log board.Log, role wire.Role) (*A
 	if a.Follower, err = newFollower(config, log, a.options()); err == nil {
 		a.onPost = a.journal
 		a.party = protocols.NewParty(a.machine, a.name, oracle.SeedFrom(store.Seed()))
-		if err = a.replay(ctx); err == nil {
+		if err = replay(a, ctx); err == nil {
 			err = a.CatchUp(ctx)
 		}
 	}
@@ -114,6 +118,10 @@ func (a *Agent) CatchUp(ctx context.Context) error {
 }
 
 func (a *Agent) resume(ctx context.Context, draft wire.Draft) error {
+	if a.mayRejoin() && !a.onBoard(draft.Slot) && !a.machine.Passed(draft.Basis) { // only after Rejoin
+		a.config.Logger.Warn("dropping a post that builds on what the board has lost", "slot", draft.Slot.String())
+		return a.store.Rewind(a.head(), draft.Slot)
+	}
 	a.resumed[draft.Slot] = true
 	switch {
 	case a.onBoard(draft.Slot):
@@ -157,6 +165,9 @@ func (a *Agent) post(ctx context.Context, draft wire.Draft, note wire.Hash, jour
 	if a.halted != nil {
 		return wire.Hash{}, a.halted
 	}
+	if a.log == nil {
+		return wire.Hash{}, refused("the copy ends before %s, which can be posted only to the board", draft.Slot)
+	}
 	sealed, err := a.config.Home.Signer().Seal(a.config.Manifest, draft)
 	if err != nil {
 		return wire.Hash{}, err
@@ -174,12 +185,8 @@ func (a *Agent) post(ctx context.Context, draft wire.Draft, note wire.Hash, jour
 		return id, gaveUp(err, "posting")
 	}
 	a.config.Logger.Debug("posted", "slot", slot.String(), "bytes", len(draft.Body))
-	shown, err := a.ReadUntil(ctx, func() bool { return a.onBoard(slot) })
-	switch {
-	case err != nil:
-		return id, gaveUp(err, "reading back a post")
-	case !shown:
-		return id, fmt.Errorf("%w: it acknowledged the post for %s, and does not show it", ErrHistory, slot)
+	if err := a.readBack(ctx, slot); err != nil {
+		return id, err
 	}
 	if err := a.settle(slot); err != nil {
 		return id, err

@@ -16,16 +16,26 @@ func (a *Agent) replay(ctx context.Context) error {
 		return err
 	}
 	if head := a.head(); head.Position < a.furthest.Position {
-		return fmt.Errorf("%w: it has %d posts, and %s has read %d before, so it was rolled back", ErrHistory, head.Position, a.name, a.furthest.Position)
+		return fmt.Errorf("%w: it has %d posts, and %s has read %d before, so it was rolled back%s", ErrHistory, head.Position, a.name, a.furthest.Position, a.wayBack())
 	}
 	return a.store.Note(a.head())
+}
+
+func (a *Agent) mayRejoin() bool { return !a.config.Manifest.Roles(a.name).Has(wire.Server) }
+
+// wayBack says what to do if the journal and the board disagree by accident.
+func (a *Agent) wayBack() string {
+	if a.mayRejoin() {
+		return "; if its host has filled it from the servers' copies, run tmix rejoin"
+	}
+	return "; if its store was lost, have its host fill a new one from every copy with tmix board --from"
 }
 
 // journal holds each post that is read against the journal, and adds to it.
 func (a *Agent) journal(verdict *protocols.Verdict) error {
 	post := verdict.Post
 	if post.Position == a.furthest.Position && post.Running != a.furthest.Running {
-		return fmt.Errorf("%w: its first %d posts are not those that %s read before, so it was rewritten or forked", ErrHistory, post.Position, a.name)
+		return fmt.Errorf("%w: its first %d posts are not those that %s read before, so it was rewritten or forked%s", ErrHistory, post.Position, a.name, a.wayBack())
 	}
 	if post.Slot.Author == a.name {
 		if err := a.recognise(post); err != nil {
@@ -73,11 +83,14 @@ func (a *Agent) onBoard(slot wire.Slot) bool {
 	return journalled && read
 }
 
-// settle drops a draft. The journal first moves past what ended the need for
+// settle takes a draft from the outbox. The journal first moves past what ended the need for
 // it, so that a board which takes that back is caught.
 func (a *Agent) settle(slot wire.Slot) error {
 	if err := a.store.Note(a.head()); err != nil {
 		return err
+	}
+	if a.mayRejoin() {
+		return a.store.Shelve(slot) // no copy need hold it yet
 	}
 	return a.store.Settle(slot)
 }

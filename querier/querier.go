@@ -36,6 +36,20 @@ func Join(ctx context.Context, config agent.Config, log board.Log) (*Querier, er
 	if err != nil {
 		return nil, err
 	}
+	return start(ctx, config, a)
+}
+
+// Revisit is [Join] for a copy of the log, as [agent.Revisit] has it. The
+// querier can read the answers that the copy holds, and can ask nothing.
+func Revisit(ctx context.Context, config agent.Config, source board.Source) (*Querier, error) {
+	a, err := agent.Revisit(ctx, config, source, wire.Querier)
+	if err != nil {
+		return nil, err
+	}
+	return start(ctx, config, a)
+}
+
+func start(ctx context.Context, config agent.Config, a *agent.Agent) (_ *Querier, err error) {
 	if status := a.Machine().Status(protocols.Intake); status.State == protocols.Running {
 		err = fmt.Errorf("%w: nothing can be traced before the mix, and intake is not closed: %s", agent.ErrRefused, status)
 	} else {

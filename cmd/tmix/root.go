@@ -26,6 +26,7 @@ func commands(a *cli.App) []*cobra.Command {
 		setup.InitCommand(a),
 		setup.ManifestCommand(a),
 		hosting.BoardCommand(a),
+		setup.RejoinCommand(a),
 		serving.ServeCommand(a),
 		submitting.EncryptCommand(a),
 		submitting.SubmitCommand(a),

@@ -24,6 +24,7 @@ const (
 	seedFile    = "seed"
 	journalFile = "journal"
 	outboxDir   = "outbox"
+	sentDir     = "sent"
 	spoolDir    = "spool"
 )
 
@@ -69,6 +70,25 @@ func (h *Home) openStore(mixnet wire.Hash) (*Store, error) {
 		return nil, err
 	}
 
+	s, err := h.readStore(mixnet)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.sweep(); err != nil {
+		return nil, err
+	}
+	// The last process may have died before it synced names that this one sees.
+	if err := syncDir(s.path(spoolDir), dir, filepath.Dir(dir), h.path(mixnetsDir), h.dir); err != nil {
+		return nil, err
+	}
+	if err := s.journal.open(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (h *Home) readStore(mixnet wire.Hash) (*Store, error) {
+	dir := h.mixnetPath(mixnet, stateDir)
 	seedPath, journalPath := filepath.Join(dir, seedFile), filepath.Join(dir, journalFile)
 	seed, err := h.vault.read(seedPath)
 	if err != nil {
@@ -81,19 +101,23 @@ func (h *Home) openStore(mixnet wire.Hash) (*Store, error) {
 	if j.tie != h.tie(mixnet, seed) {
 		return nil, damaged(journalPath, "belongs to another seed, identity or mixnet")
 	}
+	return newStore(dir, h.vault, seed, j, entries), nil
+}
 
-	s := newStore(dir, h.vault, seed, j, entries)
-	if err := s.sweep(); err != nil {
-		return nil, err
+// Peek returns a store that is closed already: it has the seed and what the
+// journal says, and changes nothing. It needs no lock.
+func (h *Home) Peek(mixnet wire.Hash) (*Store, error) {
+	if retired, _ := exists(h.mixnetPath(mixnet, tombstoneFile)); retired {
+		return nil, fmt.Errorf("%w %s", ErrRetired, mixnet.Short())
 	}
-	// The last process may have died before it synced names that this one sees.
-	if err := syncDir(s.path(spoolDir), dir, filepath.Dir(dir), h.path(mixnetsDir), h.dir); err != nil {
-		return nil, err
+	if _, err := os.Stat(h.mixnetPath(mixnet, stateDir)); err != nil {
+		return nil, fmt.Errorf("%s has no seed for mixnet %s: %w", h.dir, mixnet.Short(), err)
 	}
-	if err := j.open(); err != nil {
-		return nil, err
+	s, err := h.readStore(mixnet)
+	if err == nil {
+		s.closed = true
 	}
-	return s, nil
+	return s, err
 }
 
 // ensureState makes the seed and journal on first use. One rename brings in

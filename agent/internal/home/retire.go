@@ -56,7 +56,7 @@ func (h *Home) destroySecrets(mixnet wire.Hash) error {
 		return err
 	}
 	state := h.mixnetPath(mixnet, stateDir)
-	for _, dir := range []string{outboxDir, spoolDir} {
+	for _, dir := range []string{outboxDir, sentDir, spoolDir} {
 		if err := os.RemoveAll(filepath.Join(state, dir)); err != nil {
 			return err
 		}

@@ -13,7 +13,8 @@ import (
 )
 
 func AnswerCommand(a *cli.App) *cobra.Command {
-	return &cobra.Command{
+	var from string
+	cmd := &cobra.Command{
 		Use:   "answer [ID]",
 		Short: "Fetch the answer to an earlier query, or list one's queries (querier)",
 		Long: `Print the answer to one of this querier's queries, waiting for it if need be. It
@@ -21,8 +22,10 @@ spends nothing. ID is the query's id, or enough of its start to tell it from the
 others. Without ID, list the queries.`,
 		GroupID: cli.GroupTrace,
 		Args:    cli.Takes(0, 1),
-		RunE:    a.Run(func(ctx context.Context, args []string) error { return fetchAnswer(ctx, a, args) }),
+		RunE:    a.Run(func(ctx context.Context, args []string) error { return fetchAnswer(ctx, a, args, from) }),
 	}
+	cli.AddFromFlag(cmd, &from)
+	return cmd
 }
 
 func RevealCommand(a *cli.App) *cobra.Command {
@@ -45,8 +48,24 @@ func openQuerier(ctx context.Context, a *cli.App) (*querier.Querier, error) {
 	return joinQuerier(ctx, a, config)
 }
 
-func fetchAnswer(ctx context.Context, a *cli.App, args []string) error {
-	q, err := openQuerier(ctx, a)
+// readingQuerier reads the copy from, or the board if that is empty.
+func readingQuerier(ctx context.Context, a *cli.App, from string) (*querier.Querier, error) {
+	if from == "" {
+		return openQuerier(ctx, a)
+	}
+	source, err := a.OpenSource(from)
+	if err != nil {
+		return nil, err
+	}
+	home, err := a.OpenHome()
+	if err != nil {
+		return nil, err
+	}
+	return querier.Revisit(ctx, a.Config(source.Manifest, home), source)
+}
+
+func fetchAnswer(ctx context.Context, a *cli.App, args []string, from string) error {
+	q, err := readingQuerier(ctx, a, from)
 	if err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ goes to standard error; tmix answer ID fetches the answer after an interruption.
 			if f.ask != nil || f.set != nil || f.by != nil || f.proof != "" || f.count {
 				return errors.New("--resume fetches an earlier query's answer, and takes no question")
 			}
-			return fetchAnswer(ctx, a, []string{resume})
+			return fetchAnswer(ctx, a, []string{resume}, "")
 		}),
 	}
 	f.addFlags(cmd.Flags())
