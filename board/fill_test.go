@@ -189,3 +189,17 @@ func TestFillACluster(t *testing.T) {
 		wantFilled(t, urls...)
 	}
 }
+
+func TestFillFromAnArchiveOfTheFirstRelease(t *testing.T) {
+	t.Parallel()
+	const path = "../internal/vector/testdata/v1/board.log"
+	m, log, err := readArchive(must(os.ReadFile(path)))
+	check(t, err)
+	o := emptyStore(t)
+	must(Fill(soon(t), m, o, path))
+	s := must(Start(soon(t), m, o))
+	defer s.Close()
+	c := must(Dial(soon(t), m, ClientOptions{URLs: []string{s.URL()}}))
+	defer c.Close()
+	wantLog(t, c, log)
+}

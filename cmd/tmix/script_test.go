@@ -43,6 +43,7 @@ func TestScripts(t *testing.T) { testscript.Run(t, scriptParams("testdata/script
 //	ends NAME N               wait for it to end, with status N
 //	terminate NAME            send it SIGTERM; it must end with status 0
 //	interrupt NAME            send it SIGINT
+//	crash NAME                send it SIGKILL, and wait for it to end
 //	await FILE REGEXP [VAR]   wait for a match in a file, stdout or stderr; VAR gets its last group
 //	samelines FILE FILE       compare two files, whatever the order of their lines
 //	rewrite FILE HOW          flip a bit, cut its end off, or save it as windows does
@@ -54,7 +55,7 @@ func scriptParams(dir string) testscript.Params {
 	for name, command := range map[string]func(*testscript.TestScript, []string){
 		"exits": scriptExits, "parties": scriptParties, "start": scriptStart, "startboard": scriptStartBoard,
 		"servers": scriptServers, "ends": scriptEnds, "terminate": scriptTerminate, "await": scriptAwait,
-		"samelines": scriptSameLines, "rewrite": scriptRewrite, "get": scriptGet,
+		"samelines": scriptSameLines, "rewrite": scriptRewrite, "get": scriptGet, "crash": scriptCrash,
 		"interrupt": scriptInterrupt, "certificates": scriptCertificates, "misbehave": scriptMisbehave,
 	} {
 		commands[name] = func(ts *testscript.TestScript, negated bool, args []string) {
@@ -165,6 +166,12 @@ func scriptTerminate(ts *testscript.TestScript, args []string) {
 
 func scriptInterrupt(ts *testscript.TestScript, args []string) {
 	ts.Check(processes(ts)[args[0]].Signal(os.Interrupt))
+}
+
+func scriptCrash(ts *testscript.TestScript, args []string) {
+	p := processes(ts)[args[0]]
+	ts.Check(p.Kill())
+	<-p.ended
 }
 
 func scriptAwait(ts *testscript.TestScript, args []string) {
