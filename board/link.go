@@ -69,6 +69,13 @@ func NewLink(m *wire.Manifest, o ClientOptions) *Link {
 // Next implements [Source].
 func (l *Link) Next(ctx context.Context) (message []byte, err error) {
 	err = l.use(ctx, func(c *Client) error {
+		// What was read ahead must wait for the board. Were it yielded after the
+		// copies have been taken, the next board could never satisfy this reader.
+		if !c.Health().Reachable {
+			if err := c.Refresh(ctx); err != nil {
+				return err
+			}
+		}
 		if message, err = c.Next(ctx); err != nil {
 			return err
 		}

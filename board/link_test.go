@@ -64,3 +64,16 @@ func TestLinkRefusesABoardThatLacksWhatWasRead(t *testing.T) {
 		wantLog(t, dial(t, "", s.URL()), log)
 	}
 }
+
+func TestLinkReadsNoFurtherOnceTheBoardIsLost(t *testing.T) {
+	t.Parallel()
+	s := start(t, ServerOptions{})
+	l := link(t, "ann", s)
+	log := appendAll(t, l, post("ann", 1, 10), post("ann", 2, 10))
+	must(l.Next(soon(t))) // which fetches both
+	refill(t, s, log[0])
+	for deadline := soon(t); l.Health().Reachable; time.Sleep(time.Millisecond) {
+		check(t, deadline.Err())
+	}
+	wantLog(t, l, nil)
+}
