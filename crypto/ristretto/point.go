@@ -4,7 +4,7 @@
 // call for a list is much cheaper than one for each point.
 //
 // Everything takes constant time, except where it says otherwise: [MultiExp],
-// [Combine], [MulExpVarTime], [Match], [Embed] and [ScalarOf]. Parsing shows which
+// [Combine], [MulExpVarTime], [Embed] and [ScalarOf]. Parsing shows which
 // encodings are valid. Lists that go together must be equally long, or the call
 // panics; only the Parse functions are meant for bytes of unchecked length.
 package ristretto

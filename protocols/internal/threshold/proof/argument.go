@@ -85,20 +85,3 @@ func (s *shuffle) prove(seed oracle.Seed, e []scalar, w witness) [][]byte {
 	// A prover computes no equation's value, so the weights can be freed.
 	return s.relation(nil, c).prove(seed, secrets, s.made.First.data, s.made.Second.data, s.w.data, c.z.data)
 }
-
-func product(x []scalar) scalar {
-	total := scalarOf(1)
-	for i := range x {
-		total.Multiply(&total, &x[i])
-	}
-	return total
-}
-
-func runningProducts(x []scalar) []scalar {
-	products := make([]scalar, len(x)+1)
-	products[0] = scalarOf(1)
-	for i := range x {
-		products[i+1].Multiply(&products[i], &x[i])
-	}
-	return products
-}

@@ -64,3 +64,11 @@ func traceBothWays(m mixnet, links *List, source []int) {
 		m.Fatalf("the labels add up to %v, not %d", count, total)
 	}
 }
+
+func TestAPassOfNoRowsIsEmpty(t *testing.T) {
+	m := newMixnet(t, Params{2, 2, 1})
+	labels := must(m.Route(m.pass("", m.inputs(0), m.quorum(""))))
+	if classes := must(m.answer(labels, m.quorum(""), 2)); len(classes) != 0 {
+		t.Fatalf("no rows have the classes %v", classes)
+	}
+}

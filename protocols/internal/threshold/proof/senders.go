@@ -79,8 +79,9 @@ func (c claims) judge(verdicts []error) {
 	if c.allHold() {
 		return
 	}
-	for j, holds := range ristretto.Match(powers(ristretto.G(), c.responses), c.commitments, c.firsts, c.challenges) {
-		if !holds {
+	want := ristretto.Mul(c.commitments, ristretto.ExpEach(c.firsts, c.challenges))
+	for j, got := range ristretto.MulExpVarTime(nil, powers(ristretto.G(), c.responses)) {
+		if !got.Equal(want[j]) {
 			verdicts[c.rows[j]] = errUnproved
 		}
 	}
