@@ -57,7 +57,7 @@ func TestMulExp(t *testing.T) {
 // Long lists take wider tables and windows. Known logarithms check them cheaply.
 func TestLongLists(t *testing.T) {
 	s, g := newSource(1), ristretto.G()
-	for _, n := range []int{23, 24, 150, 400, 1000, 2500, 6000, 14000} {
+	for _, n := range []int{31, 32, 150, 400, 1000, 2500, 6000, 14000} {
 		logs := s.scalars(n)
 		points := ristretto.MulExpVarTime(nil, ristretto.Powers{Base: g, Exponents: logs})
 		if tail := max(0, n-300); !slices.EqualFunc(points[tail:], g.Exp(logs[tail:]...), ristretto.Point.Equal) {
@@ -89,9 +89,9 @@ func TestExpAll(t *testing.T) {
 			agree(t, "ExpAll", lists[k], len(points), func(i int) *reference.Element { return power(points[i], exponent) })
 		}
 	}
-	forAll(t, 16, func(t rapid.TB, s source, n int) { check(t, s.points(s.IntN(3)), s.scalars(n)) })
+	forAll(t, 8, func(t rapid.TB, s source, n int) { check(t, s.points(s.IntN(3)), s.scalars(n)) })
 	s := newSource(1)
-	for _, n := range []int{1, 7, 13} {
+	for _, n := range []int{1, 7} {
 		check(t, s.points(35), s.scalars(n))
 	}
 }

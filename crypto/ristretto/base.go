@@ -55,7 +55,7 @@ func MulExp(factors []Point, powers ...Powers) []Point {
 
 // MulExpVarTime is [MulExp] in variable time: what it reads from memory depends
 // on the exponents. For long lists it builds wider tables, which last for the
-// call, and is then more than twice as fast.
+// call, and is then about twice as fast.
 func MulExpVarTime(factors []Point, powers ...Powers) []Point {
 	comb := combFor(rows(factors, powers))
 	tables := make([][]edwards.Niels, len(powers))

@@ -68,14 +68,13 @@ func TestParsingNamesTheFirstFault(t *testing.T) {
 		data[32*70+31], data[32*200+31] = 0xff, 0xff
 		return data
 	}
-	order := littleEndian(new(big.Int).Add(new(big.Int).Lsh(big.NewInt(1), 252), orderTail))
 	points := func(data []byte) error { _, err := ristretto.ParsePoints(data); return err }
 	scalars := func(data []byte) error { _, err := ristretto.ParseScalars(data); return err }
 	for want, err := range map[string]error{
 		"point 70 is not a canonical":                points(spoil(ristretto.EncodePoints(s.points(300)...))),
 		"33 bytes are not a whole number of points":  points(make([]byte, 33)),
 		"scalar 70 is not below":                     scalars(spoil(ristretto.EncodeScalars(s.scalars(300)...))),
-		"scalar 0 is not below":                      scalars(order),
+		"scalar 0 is not below":                      scalars(littleEndian(order)),
 		"31 bytes are not a whole number of scalars": scalars(make([]byte, 31)),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
@@ -84,10 +83,9 @@ func TestParsingNamesTheFirstFault(t *testing.T) {
 	}
 }
 
-var orderTail, _ = new(big.Int).SetString("27742317777372353535851937790883648493", 10)
+var order, _ = new(big.Int).SetString("1000000000000000000000000000000014def9dea2f79cd65812631a5cf5d3ed", 16)
 
 func TestScalars(t *testing.T) {
-	order := new(big.Int).Add(new(big.Int).Lsh(big.NewInt(1), 252), orderTail)
 	forAll(t, 5, func(t rapid.TB, s source, n int) {
 		size := 1 + s.IntN(64)
 		data := s.bytes(n * size)

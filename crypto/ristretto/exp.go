@@ -16,10 +16,7 @@ const combGrain = 16
 func ExpAll(points []Point, exponents ...Scalar) [][]Point {
 	// More exponents pay for larger tables, which leave each less to do.
 	comb := singleComb
-	switch {
-	case len(exponents) > 12:
-		comb = edwards.Comb{Teeth: 6, Spacing: 11}
-	case len(exponents) > 2:
+	if len(exponents) > 4 {
 		comb = edwards.Comb{Teeth: 5, Spacing: 17}
 	}
 	lists, recoded := make([][]Point, len(exponents)), recode(exponents)

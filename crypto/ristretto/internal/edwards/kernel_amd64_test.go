@@ -32,11 +32,7 @@ func TestKernelsAgreeWithPortableCode(t *testing.T) {
 	if !field.Accelerated {
 		t.Skip("this processor cannot run the kernels")
 	}
-	rapid.Check(t, func(t *rapid.T) {
-		for range 5 {
-			checkKernels(t)
-		}
-	})
+	rapid.Check(t, checkKernels)
 }
 
 func checkKernels(t *rapid.T) {

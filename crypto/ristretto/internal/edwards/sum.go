@@ -11,7 +11,7 @@ import (
 // All in this file takes variable time.
 
 const (
-	fewPoints = 24 // below this, buckets cost more than they save
+	fewPoints = 32 // below this, buckets cost more than they save
 	maxWidth  = 15
 )
 
