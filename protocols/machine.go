@@ -1,8 +1,11 @@
 package protocols
 
 import (
+	"io"
+
 	"github.com/tracemix/tmix/protocols/internal/engine"
 	"github.com/tracemix/tmix/protocols/internal/paper"
+	"github.com/tracemix/tmix/protocols/internal/threshold"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/wire"
 )
@@ -13,12 +16,34 @@ type Machine struct{ engine *engine.Machine }
 // NewMachine returns a machine that has read nothing. It fails if the
 // manifest's modulus is unfit.
 func NewMachine(manifest *wire.Manifest, options Options) (*Machine, error) {
-	m, err := paper.New(manifest, options)
+	newScheme := paper.New
+	if manifest.Threshold > 0 {
+		newScheme = threshold.New
+	}
+	m, err := newScheme(manifest, options)
 	if err != nil {
 		return nil, err
 	}
 	return &Machine{m}, nil
 }
+
+// LoadMachine returns the machine that [Machine.Save] wrote, to read on from
+// where it was. It fails for a state from another version of this package, or
+// with another manifest, Skip, Querier or Server. Nothing is verified again, so r
+// must give just the bytes that were written, or fail.
+func LoadMachine(manifest *wire.Manifest, options Options, r io.Reader) (*Machine, error) {
+	m, err := NewMachine(manifest, options)
+	if err == nil {
+		err = m.engine.Load(r)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// Save writes all that the machine has read and verified. It holds no secret.
+func (m *Machine) Save(w io.Writer) error { return m.engine.Save(w) }
 
 // Manifest returns the mixnet's manifest.
 func (m *Machine) Manifest() *wire.Manifest { return m.engine.Manifest() }
@@ -54,7 +79,20 @@ func (m *Machine) KeysDigest() wire.Hash { return m.engine.KeysDigest() }
 // Encrypt returns each row as a submitter posts it, with its proof. It draws
 // from the system's generator, and keeps nothing. It is quickest for some
 // hundreds of rows at a time.
-func (m *Machine) Encrypt(rows []Row) ([][]byte, error) { return m.engine.Encrypt(rows) }
+func (m *Machine) Encrypt(rows []Row) ([][]byte, error) { return m.engine.EncryptFor("", rows) }
+
+// EncryptFor is [Machine.Encrypt] for rows that a certain submitter will post.
+// Where the manifest allows corrections nobody else can, so it must be named,
+// unless it is the only one.
+func (m *Machine) EncryptFor(submitter string, rows []Row) ([][]byte, error) {
+	return m.engine.EncryptFor(submitter, rows)
+}
+
+// CheckEncrypted returns, for each encrypted row, why it would be rejected if the
+// submitter posted it now, or nil. It does not look for repeated ids.
+func (m *Machine) CheckEncrypted(submitter string, encrypted [][]byte) []error {
+	return m.engine.CheckEncrypted(submitter, encrypted)
+}
 
 // Submitted returns every row posted so far, in log order. Those that are not
 // rejected are the input list.
@@ -68,6 +106,12 @@ func (m *Machine) Inputs() (rows []Submitted, fixed bool) { return m.engine.Inpu
 
 // Outputs returns the output list, once the mix is done.
 func (m *Machine) Outputs() (rows []Output, mixed bool) { return m.engine.Outputs() }
+
+// Proofs returns the ways in which this mixnet answers a query, the default first.
+func (m *Machine) Proofs() []Proof { return m.engine.Proofs() }
+
+// Queries returns a [Report]'s Queries, at no cost for the rows.
+func (m *Machine) Queries() []QueryReport { return m.engine.QueryReports() }
 
 // Judge says why the servers would refuse a request if it were the next post.
 // The policy's reasons are of type [*policy.Refusal].

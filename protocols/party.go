@@ -27,8 +27,16 @@ func (p *Party) Due() []wire.Slot { return p.engine.Due() }
 // Make returns the post for a slot that is due.
 func (p *Party) Make(slot wire.Slot) (wire.Draft, error) { return p.engine.Make(slot) }
 
+// Claims returns the claims to a slot that is due, if other servers could do its
+// step instead.
+func (p *Party) Claims(slot wire.Slot) (claims Claims, claimable bool) { return p.engine.Claims(slot) }
+
+// Claim returns the post with which a server says that it will do such a step.
+func (p *Party) Claim(slot wire.Slot) (wire.Draft, error) { return p.engine.Claim(slot) }
+
 // Wanted reports whether a post that the party made earlier, but could not
-// send, should still go out. A step's post must not, once its instance has ended.
+// send, should still go out. In the paper's scheme a step's post must not, once
+// its instance has ended. In the threshold scheme every post does.
 func (p *Party) Wanted(slot wire.Slot) bool { return p.engine.Wanted(slot) }
 
 // Undecided returns the instances that wait for [Party.Decide].
@@ -44,6 +52,13 @@ func (p *Party) Decide(instance string, approve bool) (wire.Draft, error) {
 // rows as fit, and the number of those.
 func (p *Party) Submit(encrypted [][]byte) (draft wire.Draft, rows int, err error) {
 	return p.engine.Submit(encrypted)
+}
+
+// Withdraw returns the post with which a submitter takes back its accepted rows
+// with these receipts, where the manifest allows corrections. It has no effect at
+// all if one of the replacements, which are encrypted rows, is rejected.
+func (p *Party) Withdraw(receipts []string, reason string, replacements [][]byte) (wire.Draft, error) {
+	return p.engine.Withdraw(receipts, reason, replacements)
 }
 
 // SignOff returns a submitter's word that the machine has read all its

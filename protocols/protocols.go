@@ -35,6 +35,8 @@ type (
 	Fault = engine.Fault
 	// A Status says where an instance stands.
 	Status = engine.Status
+	// Claims says who has offered to do a step that several servers could.
+	Claims = engine.Claims
 	// A State is how far an instance has come.
 	State = engine.State
 )
@@ -97,6 +99,8 @@ type (
 	Report = engine.Report
 	// A SubmitterReport counts one submitter's rows.
 	SubmitterReport = engine.SubmitterReport
+	// A Withdrawal says which rows a submitter took back, and what it put in their place.
+	Withdrawal = engine.Withdrawal
 	// A QueryReport says who asked what. A malformed query has no Kind.
 	QueryReport = engine.QueryReport
 	// An Event is one post, for a timeline.

@@ -13,28 +13,31 @@ const (
 	denied   = "deny"
 )
 
-// approvals returns the step in which every server's operator allows an
-// instance, if it is needed. Its basis and slot name what is approved.
-func (m *Machine) approvals(needed bool) []*Step {
-	if !needed {
+// errDenial is a decision that is no fault, and does not count.
+var errDenial = errors.New("denied")
+
+// approvals returns the step in which the servers allow an instance. Its basis
+// and slot name what is approved. If not manual, they do so by themselves.
+func (m *Machine) approvals(manual bool) *Step {
+	s := &Step{Name: StepApprove, Authors: m.Servers, Quorum: m.rules.Quorum}
+	s.Check = func(t Turn, in *Body) error {
+		decision := string(in.Next("decision"))
+		switch {
+		case in.End() != nil:
+			return in.Err
+		case decision == denied && s.Quorum == 0:
+			return halt{Denied, fmt.Sprintf("the operator of %s denied it", m.Servers[t.Server])}
+		case decision == denied:
+			return errDenial
+		case decision != approved:
+			return errors.New("malformed decision: it neither approves nor denies")
+		}
 		return nil
 	}
-	return []*Step{{
-		Name:    StepApprove,
-		Authors: m.Servers,
-		Check: func(t Turn, in *Body) error {
-			decision := string(in.Next("decision"))
-			switch {
-			case in.End() != nil:
-				return in.Err
-			case decision == denied:
-				return halt{Denied, fmt.Sprintf("the operator of %s denied it", m.Servers[t.Server])}
-			case decision != approved:
-				return errors.New("malformed decision: it neither approves nor denies")
-			}
-			return nil
-		},
-	}}
+	if !manual {
+		s.Make = func(Turn) ([][]byte, error) { return [][]byte{[]byte(approved)}, nil }
+	}
+	return s
 }
 
 // Undecided reports whether an instance waits for approvals. The running hash at

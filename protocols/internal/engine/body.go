@@ -15,7 +15,9 @@ type Body struct {
 	Trusted bool // it passed before: skip the costly checks
 	Err     error
 
-	verified bool
+	// What the judging of the post found, for its [Verdict].
+	verified, counted bool
+	memo              []wire.Hash
 }
 
 func (b *Body) decode(data []byte) {
@@ -103,4 +105,15 @@ func (b *Body) Check(name string, check func() error) error {
 func (b *Body) Verify(name string, verify func(proof []byte) error) error {
 	proof := b.Next("proof")
 	return b.Check(name, func() error { return verify(proof) })
+}
+
+// Hand gives all the fields that are left to a check that reads them itself, and
+// that heeds Trusted.
+func (b *Body) Hand(check func(fields [][]byte) error) error {
+	if b.Err != nil {
+		return b.Err
+	}
+	err := check(b.Fields)
+	b.Fields, b.verified = nil, err == nil && !b.Trusted
+	return err
 }

@@ -47,13 +47,22 @@ func (p *Party) Close() (wire.Draft, error) {
 func (in *intake) judgeClose(post *wire.Post, b *Body) error {
 	m := in.m
 	m.take(post)
-	in.closedAt, in.byID = m.positions[post.Basis], nil
+	in.closedAt = m.positions[post.Basis]
+	in.undoLateWithdrawals()
 	for _, r := range in.rows {
 		if r.origin.position > in.closedAt {
-			r.Rejected, r.Parts = reasonLate, nil
+			r.Rejected = reasonLate
+		}
+		if r.mark = nil; r.Rejected != "" {
+			r.Parts = nil
 		}
 	}
+	in.byID, in.barred = nil, nil
 	in.concerns = in.findConcerns()
+	var tooFew error
+	if !m.rules.FixesInputs {
+		tooFew = m.FixInputs()
+	}
 	m.mix = &Instance{Name: Mix, Digest: m.keys.Digest.With("close", post.ID[:]), Steps: m.mixSteps()}
 	m.instances[Mix] = m.mix
 
@@ -62,14 +71,22 @@ func (in *intake) judgeClose(post *wire.Post, b *Body) error {
 		b.Err = errors.New("wrong position: it is not that of the post which the close builds on")
 	}
 	if b.Err != nil {
+		m.InputRows = nil
 		return m.fail(m.mix, newFault(post, b.Err))
+	}
+	if tooFew != nil {
+		m.end(m.mix, TooFewRows, tooFew.Error())
+		return nil
 	}
 	m.advance(m.mix)
 	return nil
 }
 
 func (m *Machine) mixSteps() []*Step {
-	return append(m.approvals(len(m.intake.concerns) > 0), m.scheme.MixSteps()...)
+	if len(m.intake.concerns) == 0 {
+		return m.scheme.MixSteps()
+	}
+	return append([]*Step{m.approvals(true)}, m.scheme.MixSteps()...)
 }
 
 // findConcerns returns the reasons why the servers' operators must approve the
@@ -91,6 +108,9 @@ func (in *intake) findConcerns() []string {
 	for _, party := range in.m.manifest.Submitters {
 		if !in.signedOff(party.Name) {
 			concerns = append(concerns, fmt.Sprintf("%s had not signed off, so some of its rows may be missing", party.Name))
+		}
+		if concern := in.withdrawalConcern(party.Name); concern != "" {
+			concerns = append(concerns, concern)
 		}
 		for _, other := range in.m.manifest.Submitters {
 			if n := lost[[2]string{party.Name, other.Name}]; n > 0 {

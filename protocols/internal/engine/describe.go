@@ -12,7 +12,7 @@ import (
 // as "booth = 7". It looks only at the rows, never at the querier's account of
 // them. The words hold users' text.
 func (m *Machine) DescribeClasses(r Request) []string {
-	if !m.mixed() || r.check(len(m.InputRows)) != nil {
+	if !m.mixed() || m.checkRequest(r) != nil {
 		return nil
 	}
 	side, names, column := "inputs", m.manifest.Public, m.publicColumn

@@ -3,13 +3,14 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tracemix/tmix/wire"
 )
 
 // A Fault is a wrong post, with all that another auditor needs to confirm it.
 type Fault struct {
-	Author   string `json:"author"`
+	Author   string `json:"author"` // empty if a check failed that sound proofs rule out
 	Instance string `json:"instance"`
 	Step     string `json:"step"`
 	Position int    `json:"position"` // among the board's posts, from 1
@@ -33,6 +34,8 @@ func (f *Fault) Error() string {
 	culprit := f.Author + " is at fault"
 	if f.OrBoard {
 		culprit = "either the board or " + f.Author + " lies"
+	} else if f.Author == "" {
+		culprit = "nobody can be named, but a check failed"
 	}
 	return fmt.Sprintf("%s in post %d (%s, step %s): %s", culprit, f.Position, InstanceTitle(f.Instance), f.Step, f.Check)
 }
@@ -86,7 +89,12 @@ func (f *findings) note(post *wire.Post, err error) *Fault {
 		if f.byAuthor[fault.Author] > MaxFaultsListed && !fault.Fatal {
 			return fault
 		}
-		f.faults, event.Outcome = append(f.faults, *fault), "fault"
+		f.faults = append(f.faults, *fault)
+		if fault.Position != post.Position {
+			f.events[slices.IndexFunc(f.events, func(e Event) bool { return e.Position == fault.Position })].Outcome = "fault"
+		} else if fault.Author != "" {
+			event.Outcome = "fault"
+		}
 	}
 	f.events = append(f.events, event)
 	return fault

@@ -19,9 +19,10 @@ type Instance struct {
 	EndedAt int       // the position where it ended
 	EndedOn wire.Hash // and the running hash there
 
-	reason string // why it ended early
-	fault  *Fault
-	query  *Query // if it is one
+	startedAt int    // the position where its approval was complete
+	reason    string // why it ended early
+	fault     *Fault
+	query     *Query // if it is one
 }
 
 // A halt ends an instance without blaming anyone.
@@ -47,6 +48,9 @@ func (m *Machine) advance(in *Instance) {
 		return
 	}
 	s := in.Steps[in.Next]
+	if in.startedAt == 0 && s.Name != StepApprove {
+		in.startedAt = m.position
+	}
 	if s.Prepared && m.instances[Preparation] == nil { // it starts here for everyone, whoever follows this query
 		m.start(&Instance{Name: Preparation, Digest: m.mix.Digest, Steps: m.scheme.PreparationSteps()})
 	}
@@ -69,6 +73,11 @@ func (m *Machine) advance(in *Instance) {
 		in.Digest = in.Digest.With("needs", needed.Digest[:])
 	}
 	in.State, s.due, s.basis = Running, true, m.running
+	for _, earlier := range in.Steps[:in.Next] {
+		if s.Rotates && earlier.Rotates {
+			s.Authors = slices.DeleteFunc(slices.Clone(s.Authors), func(author string) bool { return slices.Contains(earlier.postedBy(true), author) })
+		}
+	}
 	if s.Begin != nil {
 		s.Begin()
 	}
@@ -78,6 +87,15 @@ func (m *Machine) advance(in *Instance) {
 func (m *Machine) blocker(in *Instance) *Instance {
 	if preparation := m.instances[Preparation]; in.Steps[in.Next].Prepared && !preparation.State.Ended() {
 		return preparation
+	}
+	if in.query == nil || !in.Steps[in.Next].Heavy {
+		return nil
+	}
+	for _, q := range m.queries.all {
+		earlier := q.Report.Querier == in.query.Report.Querier && 0 < q.startedAt && q.startedAt < in.startedAt
+		if earlier && !q.State.Ended() && q.Steps[q.Next].Heavy {
+			return q.Instance
+		}
 	}
 	return nil
 }
@@ -117,6 +135,20 @@ func (in *Instance) Due() *Step {
 	}
 	return nil
 }
+
+// fallenDue returns the step of that name, if it has. The instance may be nil.
+func (in *Instance) fallenDue(name string) *Step {
+	if in == nil {
+		return nil
+	}
+	if i := slices.IndexFunc(in.Steps, func(s *Step) bool { return s.Name == name && s.due }); i >= 0 {
+		return in.Steps[i]
+	}
+	return nil
+}
+
+// isOpen reports whether a post in s could still count.
+func (in *Instance) isOpen(s *Step) bool { return in.State == Running && in.Due() == s }
 
 func (in *Instance) whyNotDue() string {
 	switch in.State {

@@ -13,7 +13,7 @@ func TestARowWithAnothersReceiptIsStillADifferentRow(t *testing.T) {
 	submitters := []wire.Identity{{Name: "north"}, {Name: "south"}}
 	in := newIntake(&Machine{manifest: &wire.Manifest{Terms: wire.Terms{Submitters: submitters}}, Capacity: 2})
 	for i, party := range submitters {
-		in.admit(&Entry{digest: oracle.Transcript{31: byte(i)}, origin: &origin{submitter: party.Name}}, &SealedRow{ID: "v0"})
+		in.add(&batch{origin: &origin{submitter: party.Name}, order: []int{0}, digests: []oracle.Transcript{{31: byte(i)}}}, []*SealedRow{{ID: "v0"}})
 	}
 	if first, second := in.rows[0].describe(), in.rows[1].describe(); first.Receipt != second.Receipt {
 		t.Fatalf("the receipts are %s and %s", first.Receipt, second.Receipt)

@@ -6,13 +6,14 @@ import (
 
 // The steps that the engine knows, by the names that they have in slots.
 const (
-	StepRows    = "rows"
-	StepSignOff = "sign-off"
-	StepClose   = "close"
-	StepApprove = "approve"
-	StepAsk     = "ask"
-	StepDeliver = "deliver" // a scheme's last step in a query
-	StepReveal  = "reveal"
+	StepRows     = "rows"
+	StepWithdraw = "withdraw" // where the manifest allows corrections
+	StepSignOff  = "sign-off"
+	StepClose    = "close"
+	StepApprove  = "approve"
+	StepAsk      = "ask"
+	StepDeliver  = "deliver" // a scheme's last step in a query
+	StepReveal   = "reveal"
 )
 
 // Limits on what one party can make the others hold or check.
@@ -20,6 +21,7 @@ const (
 	MaxTextBytes       = 1024 // an id, or a public cell
 	MaxSubmissionRows  = 2048
 	MaxSubmissionBytes = 16 << 20
+	maxRowFields       = 16   // besides the public cells; more than any scheme has
 	MaxQueriesEach     = 1024 // allowed or not
 	MaxByColumns       = 64
 	MaxUnfinishedEach  = 4   // an honest party has one
@@ -35,6 +37,9 @@ func QueryBody(rows int) int { return 2<<20 + 96*rows }
 // Limit returns who may post a step, and bounds its body, with room to spare, by
 // the rows submitted so far.
 func (m *Machine) Limit(step string) (role wire.Role, bytes int) {
+	if m.isWithdrawal(step) {
+		step = StepRows
+	}
 	switch step {
 	case StepRows:
 		return wire.Submitter, MaxSubmissionBytes
@@ -62,5 +67,5 @@ func (m *Machine) keep(slot wire.Slot, size int) bool {
 	return m.unfinished[slot.Author] <= MaxUnfinishedEach &&
 		m.manifest.Roles(slot.Author).Has(role) &&
 		size <= limit &&
-		m.follows(slot)
+		m.follows(slot) && !m.isClaim(slot) && !m.isLate(slot)
 }

@@ -36,22 +36,41 @@ type Options struct {
 	Querier string
 	// Server, if set, stops following a query once that server has delivered.
 	Server string
-	// Verified names the running hashes of posts for which the party has had a
-	// [Verdict] of Verified before. Their proofs are not checked again.
+	// Verified names the hashes that the party has had from [Verdict.Memo]
+	// before. The proofs that they stand for are not checked again.
 	Verified func(running wire.Hash) bool
 	// Made names the posts that the party made itself, whose proofs it need
 	// not check. Submissions are checked all the same: senders made those.
+	// So is everything in the threshold scheme: a server that believed a wrong
+	// post of its own would part from the others, who go on without it.
 	Made func(*wire.Post) bool
 }
 
 // A Verdict is what a [Machine] made of one post.
 type Verdict struct {
 	Post *wire.Post
-	// Fault is nil unless the post is wrong.
+	// Fault is nil unless the post is wrong, or shows an earlier one to be.
 	Fault *Fault
 	// Verified is set if every proof in the post was checked, and held. That
 	// stays true of any post with the same running hash.
 	Verified bool
+	// Counted is set for a server's right and timely work in a step that it could claim.
+	Counted bool
+
+	memo *[]wire.Hash // a pointer, so that verdicts can be compared
+}
+
+// Memo returns what a party may remember for [Options.Verified], in the order in
+// which to store it: the running hash of a post that is Verified, or else hashes
+// that stand for the good rows of a submission.
+func (v *Verdict) Memo() []wire.Hash {
+	if v.Verified {
+		return []wire.Hash{v.Post.Running}
+	}
+	if v.memo == nil {
+		return nil
+	}
+	return *v.memo
 }
 
 // A Machine replays one mixnet. It is not safe for concurrent use.
@@ -63,6 +82,7 @@ type Machine struct {
 
 	manifest *wire.Manifest
 	scheme   Scheme
+	rules    Rules
 
 	history    *wire.History
 	position   int
@@ -95,6 +115,7 @@ func New(manifest *wire.Manifest, options Options, newScheme func(*Machine) Sche
 		m.Servers = append(m.Servers, server.Name)
 	}
 	m.history, m.intake, m.scheme = wire.NewHistory(manifest, m.keep), newIntake(m), newScheme(m)
+	m.rules = m.scheme.Rules()
 	m.keys = &Instance{Name: Keys, Digest: oracle.New("keys"), Steps: m.scheme.KeySteps()}
 	m.start(m.keys)
 	return m
@@ -128,12 +149,20 @@ func (m *Machine) Read(message []byte) *Verdict {
 	if knownBasis {
 		err = m.judge(post, in)
 	}
-	return &Verdict{Post: post, Fault: m.findings.note(post, err), Verified: err == nil && in.verified}
+	verdict := &Verdict{Post: post, Fault: m.findings.note(post, err), Verified: err == nil && in.verified, Counted: in.counted}
+	if memo := in.memo; memo != nil {
+		verdict.memo = &memo
+	}
+	return verdict
+}
+
+func (m *Machine) remembers(hash wire.Hash) bool {
+	return m.Options.Verified != nil && m.Options.Verified(hash)
 }
 
 func (m *Machine) trusts(post *wire.Post) bool {
-	o := m.Options
-	return o.Verified != nil && o.Verified(post.Running) || o.Made != nil && post.Slot.Step != StepRows && o.Made(post)
+	own := m.Options.Made != nil && m.rules.Quorum == 0 && post.Slot.Instance != Intake && m.Options.Made(post)
+	return own || m.remembers(post.Running)
 }
 
 var (
@@ -166,8 +195,15 @@ func (m *Machine) judge(post *wire.Post, in *Body) error {
 	if m.taken[slot] {
 		return errors.New("slot taken: the first post in a slot is final")
 	}
-	if slot.Counter != 0 && slot.Step != StepRows && slot.Step != StepAsk {
+	if slot.Counter != 0 && slot.Step != StepRows && slot.Step != StepAsk && !m.isWithdrawal(slot.Step) {
 		return outOfTurn("this step takes no counter")
+	}
+	if m.isClaim(slot) {
+		return m.judgeClaim(post)
+	}
+	if m.isLate(slot) {
+		m.take(post)
+		return errLate
 	}
 	if _, limit := m.Limit(slot.Step); post.Size > limit {
 		in.Err = fmt.Errorf("too large: its body has %d bytes, and the limit is %d", post.Size, limit)

@@ -24,19 +24,21 @@ func NewParty(m *Machine, name string, seed oracle.Seed) *Party {
 }
 
 // Due returns the slots that [Party.Make] can fill now, oldest instance first.
-func (p *Party) Due() []wire.Slot {
-	return slices.DeleteFunc(p.Awaited(), func(slot wire.Slot) bool { return slot.Step == StepApprove })
-}
+func (p *Party) Due() []wire.Slot { return slices.DeleteFunc(p.Awaited(), p.needsOperator) }
 
 // Undecided returns the instances that wait for [Party.Decide].
 func (p *Party) Undecided() []string {
 	var instances []string
 	for _, slot := range p.Awaited() {
-		if slot.Step == StepApprove {
+		if p.needsOperator(slot) {
 			instances = append(instances, slot.Instance)
 		}
 	}
 	return instances
+}
+
+func (p *Party) needsOperator(slot wire.Slot) bool {
+	return p.m.instances[slot.Instance].Due().Make == nil
 }
 
 // Awaited returns the slots of both [Party.Due] and [Party.Undecided].
@@ -50,10 +52,10 @@ func (p *Party) Awaited() []wire.Slot {
 	return slots
 }
 
-// Wanted reports whether a post that the party made earlier, but could not
-// send, should still go out. A step's post must not, once its instance has ended.
+// Wanted reports whether a post that the party made earlier, but could not send,
+// should still go out. Under a quorum every post does, late or not.
 func (p *Party) Wanted(slot wire.Slot) bool {
-	return slot.Instance == Intake || slot.Step == StepAsk || slot.Step == StepReveal || slices.Contains(p.Awaited(), slot)
+	return p.m.rules.Quorum > 0 || slot.Instance == Intake || slot.Step == StepAsk || slot.Step == StepReveal || slices.Contains(p.Awaited(), slot)
 }
 
 // Make returns the post for a slot that is due.

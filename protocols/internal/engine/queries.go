@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/tracemix/tmix/crypto/oracle"
@@ -70,8 +71,13 @@ func (m *Machine) judgeQuery(post *wire.Post, in *Body) error {
 	return nil
 }
 
+// querySteps has a quorum approve even under an automatic policy. Else a board
+// that forks could collect one label's shares under different queries.
 func (m *Machine) querySteps(q *Query) []*Step {
-	return append(m.approvals(m.manifest.Policy.Manual), q.Trace.Steps()...)
+	if !m.manifest.Policy.Manual && m.rules.Quorum == 0 {
+		return q.Trace.Steps()
+	}
+	return append([]*Step{m.approvals(m.manifest.Policy.Manual)}, q.Trace.Steps()...)
 }
 
 func (m *Machine) addQuery(q *Query) {
@@ -84,24 +90,40 @@ func (m *Machine) addQuery(q *Query) {
 }
 
 func (m *Machine) endQuery(q *Query) {
-	if q.State == Denied {
-		m.ledger().Release(q.Report.ID)
+	if q.State == Denied && m.queries.ledger != nil {
+		m.queries.ledger.Release(q.Report.ID)
 	}
 	if q.State != Done {
 		q.Trace = nil
 	}
 }
 
+// ledger is made when it is first needed, which spares a machine that was loaded
+// only to be looked at. It then takes each spending and release in log order.
 func (m *Machine) ledger() *policy.Ledger {
-	if m.queries.ledger == nil {
-		m.queries.ledger = policy.NewLedger(m.manifest.Policy, policy.Lists{
-			Rows:       len(m.InputRows),
-			Public:     func(name string) []string { return m.publicColumn(slices.Index(m.manifest.Public, name)) },
-			Record:     func(name string) []string { return m.recordColumn(slices.Index(m.manifest.Record, name)) },
-			Unreadable: func(j int) bool { return m.output(j).Unreadable },
-		})
+	if m.queries.ledger != nil {
+		return m.queries.ledger
 	}
-	return m.queries.ledger
+	ledger := policy.NewLedger(m.manifest.Policy, policy.Lists{
+		Rows:       len(m.InputRows),
+		Public:     func(name string) []string { return m.publicColumn(slices.Index(m.manifest.Public, name)) },
+		Record:     func(name string) []string { return m.recordColumn(slices.Index(m.manifest.Record, name)) },
+		Unreadable: func(j int) bool { return m.output(j).Unreadable },
+	})
+	changes := map[int]func(){} // by position
+	for _, q := range m.queries.all {
+		if len(q.Steps) > 0 {
+			changes[q.Report.Position] = func() { ledger.Spend(q.Report.ID, q.Report.Querier, q.Query) }
+		}
+		if q.State == Denied {
+			changes[q.EndedAt] = func() { ledger.Release(q.Report.ID) }
+		}
+	}
+	for _, position := range slices.Sorted(maps.Keys(changes)) {
+		changes[position]()
+	}
+	m.queries.ledger = ledger
+	return ledger
 }
 
 // Judge says why the servers would refuse a request if it were the next post.
@@ -110,7 +132,7 @@ func (m *Machine) Judge(querier string, r Request) error {
 	if !m.mixed() {
 		return errors.New("nothing can be traced before the mix is done")
 	}
-	if err := r.check(len(m.InputRows)); err != nil {
+	if err := m.checkRequest(r); err != nil {
 		return err
 	}
 	if m.queries.posted[querier] == MaxQueriesEach {

@@ -34,13 +34,18 @@ type Request struct {
 // NeedsPreparation reports whether the answer builds on the [Preparation].
 func (r Request) NeedsPreparation() bool { return r.Kind == policy.TraceOut && r.Proof == BySignature }
 
-func (r Request) check(rows int) error {
-	if err := r.Check(rows); err != nil {
+// Proofs returns the ways in which this mixnet answers, the default first.
+func (m *Machine) Proofs() []Proof { return slices.Clone(m.rules.Proofs) }
+
+func (m *Machine) checkRequest(r Request) error {
+	if err := r.Check(len(m.InputRows)); err != nil {
 		return err
 	}
 	switch {
 	case r.Proof != BySignature && r.Proof != ByLabel && r.Proof != ByCount:
 		return errors.New("the proof must be signature, label or count")
+	case !slices.Contains(m.rules.Proofs, r.Proof):
+		return fmt.Errorf("this mixnet has no proof by %s", r.Proof)
 	case r.Proof == ByCount && ClassCount(r) != 2:
 		return errors.New("a count needs exactly two classes")
 	case len(r.By) > MaxByColumns || slices.ContainsFunc(r.By, func(name string) bool { return len(name) > MaxTextBytes }):
@@ -77,7 +82,7 @@ func (p *Party) Ask(r Request) (wire.Draft, error) {
 	if !p.m.mixed() {
 		return wire.Draft{}, errors.New("nothing can be traced before the mix is done")
 	}
-	if err := r.check(len(p.m.InputRows)); err != nil {
+	if err := p.m.checkRequest(r); err != nil {
 		return wire.Draft{}, err
 	}
 	return p.PostQuery(r)
@@ -91,7 +96,7 @@ func (p *Party) PostQuery(r Request) (wire.Draft, error) {
 	return wire.Draft{Slot: slot, Basis: p.m.running, Body: wire.EncodeFields(append(RequestFields(r), keys...))}, err
 }
 
-func readRequest(in *Body, rows int) (Request, error) {
+func (m *Machine) readRequest(in *Body) (Request, error) {
 	kind := in.Bytes("kind", 1)
 	r := Request{Proof: Proof(in.Next("proof kind"))}
 	r.Asked = in.Numbers("asked rows", 4)
@@ -106,7 +111,7 @@ func readRequest(in *Body, rows int) (Request, error) {
 		r.By = append(r.By, string(column))
 	}
 	r.Kind = policy.Kind(kind[0])
-	if err := r.check(rows); err != nil {
+	if err := m.checkRequest(r); err != nil {
 		return Request{}, fmt.Errorf("malformed query: %w", err)
 	}
 	return r, nil
@@ -114,7 +119,7 @@ func readRequest(in *Body, rows int) (Request, error) {
 
 // ReadQuery checks the body of a query's post, and fills in q.
 func (m *Machine) ReadQuery(q *Query, post *wire.Post, in *Body) (err error) {
-	if q.Request, err = readRequest(in, len(m.InputRows)); err != nil {
+	if q.Request, err = m.readRequest(in); err != nil {
 		return err
 	}
 	q.Context = m.QueryContext(post.Slot, post.Basis, q.Request)

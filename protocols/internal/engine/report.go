@@ -11,9 +11,11 @@ type Report struct {
 	Fingerprint string    `json:"fingerprint"`
 	// Phase is "keys", "intake", "mix", "mixed", or "stopped" if no mix will
 	// ever finish; Stopped then says why.
-	Phase   string   `json:"phase"`
-	Stopped string   `json:"stopped,omitempty"`
-	Waiting []Status `json:"waiting"`
+	Phase   string `json:"phase"`
+	Stopped string `json:"stopped,omitempty"`
+	// ResultVerified is set once the outputs are proved, whoever misbehaved on the way.
+	ResultVerified bool     `json:"result_verified"`
+	Waiting        []Status `json:"waiting"`
 
 	Posts      int       `json:"posts"`
 	Head       wire.Hash `json:"head"`             // the running hash, for comparing two views of the board
@@ -23,6 +25,8 @@ type Report struct {
 	Submitters []SubmitterReport `json:"submitters"`
 	Accepted   int               `json:"accepted_rows"`
 	Rejected   []Submitted       `json:"rejected_rows"`
+	// Withdrawals took effect. Their rows are neither accepted nor rejected.
+	Withdrawals []Withdrawal `json:"withdrawals,omitempty"`
 	// Concerns are the reasons why the close needed the operators' approval.
 	Concerns []string `json:"concerns"`
 
@@ -73,13 +77,13 @@ func (m *Machine) Report() *Report {
 		Posts: m.position, Head: m.running, Skipped: m.history.Skipped(), Unfinished: m.history.Unfinished(),
 		// Lists that are empty, not nil, so that JSON always has a list.
 		Waiting: append([]Status{}, m.Waiting()...), Submitters: m.Submitters(),
-		Rejected: []Submitted{}, Concerns: []string{}, Queries: []QueryReport{},
+		Rejected: []Submitted{}, Concerns: []string{}, Queries: m.QueryReports(),
 		Faults: append([]Fault{}, m.findings.faults...), FaultCount: m.findings.count,
 		Timeline: append([]Event{}, m.findings.events...),
 	}
 	switch status := m.Status(Mix); {
 	case status.State == Done:
-		r.Phase = "mixed"
+		r.Phase, r.ResultVerified = "mixed", true
 	case status.State.Ended() && status.State != Unfollowed:
 		r.Phase, r.Stopped = "stopped", status.String()
 	default:
@@ -88,15 +92,21 @@ func (m *Machine) Report() *Report {
 	for _, row := range m.intake.rows {
 		if row.Rejected == "" {
 			r.Accepted++
-		} else {
+		} else if row.Rejected != reasonWithdrawn {
 			r.Rejected = append(r.Rejected, row.describe())
 		}
 	}
-	r.Concerns = append(r.Concerns, m.intake.concerns...)
+	r.Concerns, r.Withdrawals = append(r.Concerns, m.intake.concerns...), m.intake.describeWithdrawals()
+	return r
+}
+
+// QueryReports returns the report's Queries alone.
+func (m *Machine) QueryReports() []QueryReport {
+	all := []QueryReport{}
 	for _, q := range m.queries.all {
 		report := q.Report
 		report.State, report.Reason = q.State, q.reason
-		r.Queries = append(r.Queries, report)
+		all = append(all, report)
 	}
-	return r
+	return all
 }

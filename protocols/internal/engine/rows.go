@@ -4,6 +4,7 @@ import (
 	"encoding/base32"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tracemix/tmix/crypto/oracle"
@@ -13,12 +14,14 @@ import (
 
 // A SealedRow is a row as its sender made it, while it is being checked.
 type SealedRow struct {
-	ID     string
-	Public []string
-	Rest   *Body // the scheme's fields
+	Submitter string
+	ID        string
+	Public    []string
+	Rest      *Body // the scheme's fields
 
-	Parts [][]byte // what the scheme's later steps need of it
-	Err   error    // why it is rejected
+	Parts     [][]byte // what the scheme's later steps need of it
+	FirstHalf []byte   // C[0] of its first ciphertext, which outlives any change of id or proof
+	Err       error    // why it is rejected
 }
 
 var errNoKeys = errors.New("the servers have not made their keys")
@@ -31,17 +34,26 @@ func (m *Machine) KeysDigest() wire.Hash {
 	return wire.Hash(m.keys.Digest)
 }
 
-// Encrypt returns each row as a submitter posts it, with its proof.
-func (m *Machine) Encrypt(rows []Row) ([][]byte, error) {
-	if m.keys.State != Done {
+// EncryptFor returns each row as the submitter posts it, with its proof. The name
+// may be empty unless the manifest allows corrections and has several.
+func (m *Machine) EncryptFor(submitter string, rows []Row) ([][]byte, error) {
+	if all := m.manifest.Submitters; submitter == "" && len(all) == 1 {
+		submitter = all[0].Name
+	}
+	switch {
+	case m.keys.State != Done:
 		return nil, errNoKeys
+	case submitter == "" && m.manifest.Corrections:
+		return nil, errors.New("the manifest allows corrections, so a row must be encrypted for the submitter who will post it")
+	case submitter != "" && !m.manifest.Roles(submitter).Has(wire.Submitter):
+		return nil, fmt.Errorf("%q is not among the submitters", submitter)
 	}
 	for _, row := range rows {
 		if err := row.Check(m.manifest); err != nil {
 			return nil, fmt.Errorf("row %q: %w", row.ID, err)
 		}
 	}
-	sealed, err := m.scheme.SealRows(rows)
+	sealed, err := m.scheme.SealRows(submitter, rows)
 	if err != nil {
 		return nil, err
 	}
@@ -49,9 +61,13 @@ func (m *Machine) Encrypt(rows []Row) ([][]byte, error) {
 }
 
 // RowContext returns what a sender's proof is bound to, besides its ciphertext.
-// A sender has no name, and need not know who will submit its row.
-func (m *Machine) RowContext(id string, public []string) oracle.Transcript {
-	context := m.Context(Intake, StepRows, "", m.keys.Digest).WithText("proof", "row").WithText("id", id)
+// A sender has no name, and need not know who will submit its row, unless rows
+// can be withdrawn: another submitter could then post a copy, and withdraw that.
+func (m *Machine) RowContext(submitter, id string, public []string) oracle.Transcript {
+	if !m.manifest.Corrections {
+		submitter = ""
+	}
+	context := m.Context(Intake, StepRows, submitter, m.keys.Digest).WithText("proof", "row").WithText("id", id)
 	for _, cell := range public {
 		context = context.WithText("public", cell)
 	}
@@ -72,6 +88,9 @@ func EncodeRow(id string, public []string, sealed ...[]byte) []byte {
 func (m *Machine) decodeRow(encrypted []byte, trusted bool) *SealedRow {
 	in := &Body{Trusted: trusted}
 	in.decode(encrypted)
+	if most := len(m.manifest.Public) + maxRowFields; len(in.Fields) > most {
+		in.Fields = slices.Clone(in.Fields[:most]) // still too many, and cheap to hold
+	}
 	id, public := in.Next("id"), []string{}
 	// The copy is cut first, so that a rejected row pins no more than an id.
 	row := &SealedRow{ID: strings.ToValidUTF8(string(id[:min(len(id), MaxTextBytes)]), "?"), Rest: in}
@@ -87,17 +106,35 @@ func (m *Machine) decodeRow(encrypted []byte, trusted bool) *SealedRow {
 	return row
 }
 
-// CheckRows decodes and verifies some rows.
-func (m *Machine) CheckRows(encrypted [][]byte, trusted bool) []*SealedRow {
+// CheckRows decodes and verifies some rows of a submitter's.
+func (m *Machine) CheckRows(submitter string, encrypted [][]byte, trusted bool) []*SealedRow {
 	rows := parallel.Map(len(encrypted), func(i int) *SealedRow { return m.decodeRow(encrypted[i], trusted) })
 	var readable []*SealedRow
 	for _, row := range rows {
-		if row.Err == nil {
+		if row.Submitter = submitter; row.Err == nil {
 			readable = append(readable, row)
 		}
 	}
 	m.scheme.CheckRows(readable, trusted)
 	return rows
+}
+
+// CheckEncrypted returns for each row why it would be rejected, whatever its id.
+func (m *Machine) CheckEncrypted(submitter string, encrypted [][]byte) []error {
+	if m.keys.State != Done {
+		return slices.Repeat([]error{errNoKeys}, len(encrypted))
+	}
+	verdicts := make([]error, len(encrypted))
+	for i, row := range m.CheckRows(submitter, encrypted, false) {
+		if verdicts[i] = row.Err; row.Err == nil && m.intake.barred[*markOf(row)] > 0 {
+			verdicts[i] = errors.New(reasonBarred)
+		}
+	}
+	return verdicts
+}
+
+func markOf(row *SealedRow) *oracle.Transcript {
+	return new(oracle.Transcript{}.With("first half", row.FirstHalf))
 }
 
 // Receipt returns the code by which a sender finds an encrypted row on the board.

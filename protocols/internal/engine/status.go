@@ -14,7 +14,7 @@ const (
 	Running    State = "running"
 	Done       State = "done"
 	Refused    State = "refused"      // by the policy
-	Denied     State = "denied"       // by a server's operator
+	Denied     State = "denied"       // by the servers' operators
 	TooFewRows State = "too few rows" // so nothing was mixed
 	Failed     State = "failed"       // by a fault
 	Unfollowed State = "unfollowed"   // this machine skips it
@@ -30,6 +30,11 @@ type Status struct {
 	// While it runs: the step that is due, and who has yet to post in it.
 	Step    string   `json:"step,omitempty"`
 	Awaited []string `json:"awaited,omitempty"`
+	// Needed is how many of those must, if the step takes any so many. It is 0
+	// in a step that needs them all.
+	Needed int `json:"needed,omitempty"`
+	// Automatic marks an approval that the servers give without their operators.
+	Automatic bool `json:"automatic,omitempty"`
 	// Posted of its Posts are on the board.
 	Posted int `json:"posted"`
 	Posts  int `json:"posts"`
@@ -39,16 +44,19 @@ type Status struct {
 }
 
 // NeedsApproval reports whether the instance waits for people.
-func (s Status) NeedsApproval() bool { return s.Step == StepApprove }
+func (s Status) NeedsApproval() bool { return s.Step == StepApprove && !s.Automatic }
 
 // String says for whom the instance waits, or how it ended.
 func (s Status) String() string {
-	title := InstanceTitle(s.Instance)
+	title, awaited := InstanceTitle(s.Instance), joinNames(s.Awaited)
+	if s.Needed > 0 {
+		awaited = fmt.Sprintf("%d more of the servers %s", s.Needed, awaited)
+	}
 	switch {
 	case s.NeedsApproval():
-		return fmt.Sprintf("waiting for the operators of %s to approve (%s)", joinNames(s.Awaited), title)
+		return fmt.Sprintf("waiting for the operators of %s to approve (%s)", awaited, title)
 	case s.State == Running:
-		return fmt.Sprintf("waiting for %s (%s, step %s)", joinNames(s.Awaited), title, s.Step)
+		return fmt.Sprintf("waiting for %s (%s, step %s)", awaited, title, s.Step)
 	case s.Reason != "":
 		return fmt.Sprintf("%s: %s: %s", title, s.State, s.Reason)
 	default:
@@ -79,10 +87,17 @@ func (m *Machine) Status(instance string) Status {
 func (in *Instance) status() Status {
 	status := Status{Instance: in.Name, State: in.State, Reason: in.reason, Fault: in.fault}
 	for _, s := range in.Steps {
-		status.Posts, status.Posted = status.Posts+len(s.Authors), status.Posted+len(s.posted)
+		if status.Posts += s.size(); s.Quorum == 0 {
+			status.Posted += len(s.posted)
+		} else {
+			status.Posted += len(s.postedBy(true))
+		}
 	}
-	if in.State == Running {
-		status.Step, status.Awaited = in.Due().Name, in.Due().awaited()
+	if s := in.Due(); in.State == Running {
+		status.Step, status.Awaited, status.Automatic = s.Name, s.awaited(), s.Name == StepApprove && s.Make != nil
+		if s.Quorum > 0 {
+			status.Needed = s.needed()
+		}
 	}
 	return status
 }

@@ -20,12 +20,19 @@ type Submitted struct {
 // Late reports whether the row came after the close, which blames nobody.
 func (s Submitted) Late() bool { return s.Rejected == reasonLate }
 
+// Withdrawn reports whether the row's submitter took it back.
+func (s Submitted) Withdrawn() bool { return s.Rejected == reasonWithdrawn }
+
 const (
-	reasonLate = "late: it came after the close"
-	reasonFull = "the mixnet is full: its limit is 2^24 rows"
+	reasonWithdrawn = "withdrawn"
+	reasonBarred    = "a row with this ciphertext was withdrawn"
+	reasonVoid      = "its withdrawal took no effect, since another replacement in it was rejected"
+	reasonLate      = "late: it came after the close"
+	reasonFull      = "the mixnet is full: its limit is 2^24 rows"
 )
 
-// An Entry is what a machine holds of a submitted row.
+// An Entry is what a machine holds of a submitted row. Rejected copies in one
+// post share one.
 type Entry struct {
 	ID       string
 	Public   []string
@@ -35,6 +42,7 @@ type Entry struct {
 
 	digest oracle.Transcript // tells rows apart at full strength, which a receipt is too short for
 	origin *origin
+	mark   *oracle.Transcript // of its first C[0], if it counts and could be withdrawn
 }
 
 // An origin is the post that brought some rows.

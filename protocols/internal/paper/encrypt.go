@@ -35,7 +35,7 @@ type senderSecrets struct {
 }
 
 // SealRows draws from the system's generator, and keeps nothing.
-func (m *scheme) SealRows(rows []engine.Row) ([][][]byte, error) {
+func (m *scheme) SealRows(submitter string, rows []engine.Row) ([][][]byte, error) {
 	secrets := parallel.Map(len(rows), func(i int) *senderSecrets {
 		seed := oracle.NewSeed()
 		return m.drawSenderSecrets(seed, cutIntoBlocks(seed.Stream("salt").Bytes(wire.SaltBytes), rows[i].Record, m.Manifest().Blocks()))
@@ -43,6 +43,7 @@ func (m *scheme) SealRows(rows []engine.Row) ([][][]byte, error) {
 	sealed := m.seal(rows, secrets)
 	failures := make([]error, len(rows))
 	encrypted := parallel.Map(len(rows), func(i int) [][]byte {
+		sealed[i].submitter = submitter
 		sealed[i].proof, failures[i] = m.rowRelation(sealed[i], secrets[i]).Prove(secrets[i].seed)
 		return sealed[i].fields()
 	})
@@ -128,7 +129,7 @@ func (m *scheme) rowRelation(row *sealedRow, secrets *senderSecrets) *sigma.Rela
 		unknown := make([]*big.Int, blocks+1)
 		secrets = &senderSecrets{plaintexts: unknown, alphas: unknown}
 	}
-	context := m.RowContext(row.id, row.public)
+	context := m.RowContext(row.submitter, row.id, row.public)
 	r := sigma.New(context.With("gammas", curve.EncodePoints(row.gammas...)).With("shares", row.shares))
 
 	plaintexts := make([]*sigma.Secret, blocks+1)

@@ -75,7 +75,7 @@ func TestRowsThatDoNotFitAreNotEncrypted(t *testing.T) {
 		"its record is not UTF-8":     {ID: "v0", Public: one, Record: []string{"\xff"}},
 		"its id is blank":             {ID: "", Public: one, Record: one},
 	} {
-		_, err := keyed().machine.Encrypt([]Row{row})
+		_, err := keyed().machine.EncryptFor("", []Row{row})
 		wantError(t, err, want)
 	}
 }

@@ -70,7 +70,7 @@ func TestAQuerierUsesThePreparationThatAnotherBegan(t *testing.T) {
 func TestAPartyRefusesWhatIsNotItsToDo(t *testing.T) {
 	t.Parallel()
 	fresh := newWorld(t, 2, nil)
-	_, err := fresh.machine.Encrypt(ballots(1))
+	_, err := fresh.machine.EncryptFor("", ballots(1))
 	wantError(t, err, "have not made their keys")
 	_, _, err = fresh.parties["north"].Submit([][]byte{nil})
 	wantError(t, err, "have not made their keys")

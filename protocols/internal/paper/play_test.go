@@ -44,7 +44,7 @@ func (w *world) runOnly(instance string) {
 
 func (w *world) encrypt(rows ...Row) [][]byte {
 	w.t.Helper()
-	encrypted, err := w.machine.Encrypt(rows)
+	encrypted, err := w.machine.EncryptFor("", rows)
 	w.must(err)
 	return encrypted
 }

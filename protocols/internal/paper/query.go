@@ -26,6 +26,8 @@ type query struct {
 // A protocol is one way to answer.
 type protocol interface {
 	steps() []*engine.Step
+	// state codes what the steps recorded, and says whether signatures are still to come.
+	state(c coder) (unsigned bool)
 	// decode reads the answer from the decrypted product of all deliveries.
 	decode(plain []curve.Point, classKeys []curve.Scalar) (*engine.Answer, error)
 }

@@ -63,6 +63,10 @@ func newScheme(manifest *wire.Manifest, params *paillier.Params, options engine.
 	return m
 }
 
+func (m *scheme) Rules() engine.Rules {
+	return engine.Rules{FixesInputs: true, Proofs: []engine.Proof{engine.BySignature, engine.ByLabel, engine.ByCount}}
+}
+
 func (m *scheme) Limit(step string, rows int) (wire.Role, int) {
 	switch step {
 	case stepKey:

@@ -14,6 +14,7 @@ import (
 
 // A sealedRow is a row as its sender made it.
 type sealedRow struct {
+	submitter   string
 	id          string
 	public      []string
 	ciphertexts residue.List  // both halves of each block of E, then of E_r
@@ -52,7 +53,7 @@ func (m *scheme) ephemerals(rows []*row) []curve.Point { return pointsOf(rows, l
 
 // decodeRow leaves the row's points as bytes, since they are checked in batches.
 func (m *scheme) decodeRow(posted *engine.SealedRow) (row *sealedRow, points []byte, err error) {
-	in, row := body{posted.Rest}, &sealedRow{id: posted.ID, public: posted.Public}
+	in, row := body{posted.Rest}, &sealedRow{submitter: posted.Submitter, id: posted.ID, public: posted.Public}
 	row.ciphertexts = in.elements("ciphertexts", m.params.P, 2*(m.Manifest().Blocks()+1))
 	points = in.Bytes("points", (len(m.Servers)+1)*curve.PointSize)
 	row.shares = in.Bytes("shares", len(m.Servers)*shareSize)
@@ -105,6 +106,7 @@ func (m *scheme) CheckRows(posted []*engine.SealedRow, trusted bool) {
 		if posted[i].Err = verdicts[i]; verdicts[i] == nil {
 			ciphertexts := row.ciphertexts.Bytes()
 			cut := len(ciphertexts) - 2*m.params.P.Size()
+			posted[i].FirstHalf = ciphertexts[:m.params.P.Size()]
 			posted[i].Parts = [][]byte{ciphertexts[:cut], ciphertexts[cut:], encodedPoints[i], row.shares}
 		}
 	}

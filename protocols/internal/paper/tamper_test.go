@@ -143,7 +143,7 @@ func TestAChangeToAnyPartOfARowIsRefused(t *testing.T) {
 		}
 	}
 	for i, row := range append(rows, row) { // singly: bisecting a batch of bad rows is slow
-		if verdict := w.machine.Machine.CheckRows([][]byte{row}, false)[0].Err; (verdict == nil) != (i == len(rows)) {
+		if verdict := w.machine.Machine.CheckRows("north", [][]byte{row}, false)[0].Err; (verdict == nil) != (i == len(rows)) {
 			t.Errorf("row %d of %d changed ones gets the verdict %v", i+1, len(rows), verdict)
 		}
 	}
