@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"slices"
 
 	"github.com/tracemix/tmix/agent/internal/home"
 	"github.com/tracemix/tmix/board"
@@ -23,6 +24,8 @@ type Agent struct {
 	party *protocols.Party
 	name  string
 	role  wire.Role
+
+	patience *patience
 
 	furthest home.Mark                      // what the journal had seen before this run
 	own      map[wire.Hash]*protocols.Fault // the party's posts that were read back
@@ -47,7 +50,7 @@ func join(ctx context.Context, config Config, log board.Log, role wire.Role, rep
 	if err := config.Home.CheckRole(config.Manifest, role); err != nil {
 		return nil, err
 	}
-	if role == wire.Server && !config.TrustModulus && new(big.Int).SetBytes(config.Manifest.Modulus).Cmp(residue.DefaultModulus()) != 0 {
+	if role == wire.Server && !config.TrustModulus && len(config.Manifest.Modulus) > 0 && new(big.Int).SetBytes(config.Manifest.Modulus).Cmp(residue.DefaultModulus()) != 0 {
 		return nil, refused("the manifest's modulus is not the default, and whoever knows its factors can read every input; pass --trust-modulus if you trust that nobody does")
 	}
 	store, err := config.Home.home.Lock(config.Manifest.ID())
@@ -58,7 +61,7 @@ func join(ctx context.Context, config Config, log board.Log, role wire.Role, rep
 		store.WriteAfter(config.Mirror.Sync)
 	}
 	a := &Agent{
-		log: log, store: store, name: config.Home.Signer().Identity().Name, role: role,
+		log: log, store: store, name: config.Home.Signer().Identity().Name, role: role, patience: newPatience(config.Patience),
 		furthest: store.Furthest(), own: map[wire.Hash]*protocols.Fault{},
 		unsettled: true, resumed: map[wire.Slot]bool{}, finished: map[uint64]bool{},
 	}
@@ -199,13 +202,13 @@ func (a *Agent) post(ctx context.Context, draft wire.Draft, note wire.Hash, jour
 }
 
 // Act makes and posts the step that is due in a slot. It posts nothing if the
-// instance has ended by the time the post is made.
+// step is no longer due by the time the post is made.
 func (a *Agent) Act(ctx context.Context, slot wire.Slot) error {
 	draft, err := a.party.Make(slot)
 	if err != nil {
 		return err
 	}
-	if err := a.CatchUp(ctx); err != nil || !a.party.Wanted(slot) {
+	if err := a.CatchUp(ctx); err != nil || !slices.Contains(a.party.Due(), slot) {
 		return err
 	}
 	_, err = a.Post(ctx, draft, nil)

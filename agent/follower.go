@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 
@@ -50,6 +51,11 @@ type Config struct {
 	Progress func(task string, done, total int)
 	// Observe, if set, is called after each post, from the loop that reads.
 	Observe func(*protocols.Machine, *protocols.Verdict)
+
+	// Patience is how long a server waits for another that has claimed a small
+	// step, before it does the step too. It waits longer for a large one. Zero
+	// means [DefaultPatience].
+	Patience time.Duration
 
 	// TrustModulus lets a server work with an N other than the default.
 	// Whoever knows its factors can read every input.

@@ -43,8 +43,9 @@ func (a *Agent) journal(verdict *protocols.Verdict) error {
 		}
 		a.own[post.ID] = verdict.Fault
 	}
-	if verdict.Verified {
-		return a.store.Note(a.head(), post.Running)
+	a.patience.hear(verdict)
+	if memo := verdict.Memo(); memo != nil {
+		return a.store.Note(a.head(), memo...)
 	}
 	return nil
 }

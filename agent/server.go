@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -12,8 +13,12 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-// An operator's decision is a file, which nothing announces.
-const decisionPoll = 250 * time.Millisecond
+const (
+	// An operator's decision is a file, which nothing announces.
+	decisionPoll = 250 * time.Millisecond
+
+	forever = time.Duration(math.MaxInt64)
+)
 
 // Serve is the mix-server: it verifies what it builds on and posts what falls
 // due, until ctx ends. Others' faults end their instances, and not Serve.
@@ -50,24 +55,67 @@ func (a *Agent) serveOnce(ctx context.Context) error {
 			return err
 		}
 	}
-	// A post that was judged out of place leaves its slot due. Sending it again
-	// would change nothing, and would keep the server from all other work.
-	if due := slices.DeleteFunc(a.party.Due(), a.onBoard); len(due) > 0 {
-		a.config.Logger.Info("working", "on", protocols.InstanceTitle(due[0].Instance), "step", due[0].Step)
-		return a.Act(ctx, due[0])
+	worked, wait, err := a.work(ctx)
+	if worked || err != nil {
+		return err
 	}
 	if err := a.store.Note(a.head()); err != nil {
 		return err
 	}
-	if len(undecided) == 0 {
-		return a.Wait(ctx, a.idleReason())
+	why := a.idleReason()
+	if len(undecided) > 0 {
+		wait, why = min(wait, decisionPoll), why+"; see tmix approve"
 	}
-	brief, cancel := context.WithTimeout(ctx, decisionPoll)
+	if wait == forever {
+		return a.Wait(ctx, why)
+	}
+	brief, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
-	if err := a.Wait(brief, a.idleReason()+"; see tmix approve"); brief.Err() == nil {
+	if err := a.Wait(brief, why); brief.Err() == nil {
 		return err
 	}
 	return nil
+}
+
+// work makes one post, if any is the server's to make. If not, it says how soon
+// its patience with another server's claim runs out.
+func (a *Agent) work(ctx context.Context) (worked bool, wait time.Duration, err error) {
+	// A post that was judged out of place leaves its slot due. Sending it again
+	// would change nothing, and would keep the server from all other work.
+	due := slices.DeleteFunc(a.party.Due(), a.onBoard)
+	a.patience.keepOnly(due)
+	// What no other server can do instead comes first.
+	for _, slot := range due {
+		if _, claimable := a.party.Claims(slot); !claimable {
+			return true, 0, a.do(ctx, slot)
+		}
+	}
+	wait = forever
+	for _, slot := range due {
+		claims, _ := a.party.Claims(slot)
+		left, lapsed := a.patience.wait(slot, claims, time.Now())
+		for _, name := range lapsed {
+			a.config.Logger.Warn("a claim has lapsed", "server", name, "on", protocols.InstanceTitle(slot.Instance), "step", slot.Step)
+		}
+		if left > 0 {
+			wait = min(wait, left)
+			continue
+		}
+		// The claim may lose a race, so the next round weighs the step again.
+		claim, err := a.party.Claim(slot)
+		if err == nil && a.onBoard(claim.Slot) {
+			err = a.do(ctx, slot)
+		} else if err == nil {
+			_, err = a.Post(ctx, claim, nil)
+		}
+		return true, 0, err
+	}
+	return false, wait, nil
+}
+
+func (a *Agent) do(ctx context.Context, slot wire.Slot) error {
+	a.config.Logger.Info("working", "on", protocols.InstanceTitle(slot.Instance), "step", slot.Step)
+	return a.Act(ctx, slot)
 }
 
 // decision returns the post of the operator's decision, if there is one yet.
