@@ -22,7 +22,8 @@ type Question struct {
 	// "no"; or By names its columns, and the answers are their values.
 	Set []Selector
 	By  []string
-	// Proof is by signature if empty. A count needs a Set.
+	// Proof, if empty, is by signature, or by label where the mixnet has a
+	// threshold. A count needs a Set.
 	Proof protocols.Proof
 }
 
@@ -73,7 +74,7 @@ func (l Lists) Plan(question Question) (*Plan, error) {
 	}
 	askedSide, classedSide := l.sides(question.Kind)
 	plan := &Plan{}
-	plan.Kind, plan.Proof = question.Kind, cmp.Or(question.Proof, protocols.BySignature)
+	plan.Kind, plan.Proof = question.Kind, cmp.Or(question.Proof, l.Outputs.defaultProof, protocols.BySignature)
 
 	asked, warnings, err := askedSide.choose(question.Ask)
 	if err != nil {

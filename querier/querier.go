@@ -136,7 +136,7 @@ func suggestLabels(err error) error {
 
 // Queries returns the querier's own queries, in log order.
 func (q *Querier) Queries() []protocols.QueryReport {
-	return slices.DeleteFunc(q.agent.Machine().Report().Queries, func(query protocols.QueryReport) bool { return query.Querier != q.name })
+	return slices.DeleteFunc(q.agent.Machine().Queries(), func(query protocols.QueryReport) bool { return query.Querier != q.name })
 }
 
 // Find returns the querier's query whose id starts with some hexadecimal digits.

@@ -22,6 +22,8 @@ type Side struct {
 	Rows     [][]string // a cell for each column
 	// Unreadable marks outputs that hold no record. It may be nil.
 	Unreadable []bool
+
+	defaultProof protocols.Proof // of the mixnet that it came from, if any
 }
 
 // ListsOf returns the lists of a mix, once it is done.
@@ -32,6 +34,7 @@ func ListsOf(m *protocols.Machine) (lists Lists, mixed bool) {
 	}
 	inputs, _ := m.Inputs()
 	in, out := Side{IDColumn: m.Manifest().IDColumn, Columns: m.Manifest().Public}, Side{Columns: m.Manifest().Record}
+	out.defaultProof = m.Proofs()[0]
 	for i := range inputs {
 		in.IDs, in.Rows = append(in.IDs, inputs[i].ID), append(in.Rows, inputs[i].Public)
 		out.Rows, out.Unreadable = append(out.Rows, outputs[i].Record), append(out.Unreadable, outputs[i].Unreadable)

@@ -41,12 +41,23 @@ type Net struct {
 }
 
 var roles = map[string]wire.Role{
-	"org": wire.Organiser, "ann": wire.Server, "bob": wire.Server, "north": wire.Submitter, "court": wire.Querier, "press": wire.Querier,
+	"org": wire.Organiser, "ann": wire.Server, "bob": wire.Server, "cy": wire.Server, "dee": wire.Server,
+	"north": wire.Submitter, "court": wire.Querier, "press": wire.Querier,
 }
 
 // New returns a mixnet with an empty board, whose policy allows every query.
 // edits may change its terms.
 func New(t testing.TB, edits ...func(*wire.Terms)) *Net {
+	return withServers(t, []string{"ann", "bob"}, edits)
+}
+
+// NewThreshold is like [New], for any three of the servers ann, bob, cy and dee.
+func NewThreshold(t testing.TB, edits ...func(*wire.Terms)) *Net {
+	threshold := func(terms *wire.Terms) { terms.Threshold, terms.Modulus = 3, nil }
+	return withServers(t, []string{"ann", "bob", "cy", "dee"}, append([]func(*wire.Terms){threshold}, edits...))
+}
+
+func withServers(t testing.TB, servers []string, edits []func(*wire.Terms)) *Net {
 	n := newNet(t, memboard.New())
 	enrol := func(names ...string) (parties []wire.Identity) {
 		for _, name := range names {
@@ -55,7 +66,7 @@ func New(t testing.TB, edits ...func(*wire.Terms)) *Net {
 		return parties
 	}
 	terms := wire.Terms{
-		Organiser: enrol("org")[0], Servers: enrol("ann", "bob"), Submitters: enrol("north"), Queriers: enrol("court", "press"),
+		Organiser: enrol("org")[0], Servers: enrol(servers...), Submitters: enrol("north"), Queriers: enrol("court", "press"),
 		Modulus:  residue.DefaultModulus().Bytes(),
 		IDColumn: "voter", Public: []string{"booth"}, Record: []string{"vote"},
 		RecordBytes: 100, MinRows: 2, MaxRows: 1000,
