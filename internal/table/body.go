@@ -1,86 +1,46 @@
 package table
 
-import (
-	"fmt"
-	"math"
-	"regexp"
-	"slices"
-	"strconv"
-	"strings"
-)
+import "fmt"
 
-var totalsLabel = regexp.MustCompile(`(?i)^\s*(grand )?totals?\b`)
-
-// body returns the data rows, and notes what in them may be no data.
-func (g *grid) body(h span) []Row {
+// body returns the data rows, and what their columns usually hold.
+func (g *grid) body(h span) ([]Row, profile) {
 	rows := g.rows[h.end:]
 	if h.end > h.first {
-		// Files that were joined end to end keep their headers.
-		header := g.rows[:h.end]
-		var repeats tally
-		rows = slices.DeleteFunc(rows, func(r Row) bool {
-			repeat := slices.ContainsFunc(header, r.repeats)
-			if repeat {
-				repeats.add(r.Line)
-			}
-			return repeat
-		})
-		if repeats.n > 0 {
-			g.notef("skipped %v, which repeats the header", repeats)
-		}
+		rows = g.skipHeaders(h, rows)
 	}
+	p := newProfile(rows)
 	if len(rows) == 0 {
-		return rows
+		return rows, p
 	}
-	last := rows[len(rows)-1]
 	var empty tally
 	for _, line := range g.empty {
-		if line < last.Line && (h.end == 0 || line > g.rows[h.end-1].Line) {
+		if line < rows[len(rows)-1].Line && (h.end == 0 || line > g.rows[h.end-1].Line) {
 			empty.add(line)
 		}
 	}
 	if empty.n > 0 {
 		g.notef("skipped %v, which is empty", empty)
 	}
-	if totalsLabel.MatchString(strings.Join(last.Cells, " ")) {
-		if above := rows[:len(rows)-1]; addsUp(above, last) {
-			g.notef("skipped line %d, which holds the totals of the rows above", last.Line)
-			return above
-		}
-		g.notef("line %d looks like a row of totals, but does not add up, and is read as data", last.Line)
-	}
-	return rows
+	return g.skipTotals(rows, p), p
 }
 
-// addsUp reports whether totals is a label, then sums of the columns of rows.
-func addsUp(rows []Row, totals Row) bool {
-	sums := 0
-	for c, cell := range totals.Cells {
-		total, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
-		if err != nil {
-			continue
-		}
-		sum := 0.0
-		for _, r := range rows {
-			x, _ := strconv.ParseFloat(strings.TrimSpace(r.cell(c)), 64) // text counts as 0
-			sum += x
-		}
-		if math.Abs(sum-total) < 1e-6 {
-			sums++
-		}
+// checkBallots looks for rows that are not one ballot each, and for cells that
+// are out of place. It drops and changes nothing.
+func (g *grid) checkBallots(header []Row, t *Table, p profile) {
+	g.checkStrayQuotes(p, len(t.names))
+	if len(p.columns) == 0 {
+		return
 	}
-	return len(rows) > 1 && sums > 0 && sums == totals.filled()-1
-}
-
-// repeats reports whether r is a copy of a header row of several cells.
-func (r Row) repeats(header Row) bool {
-	return len(r.Cells) > 1 && len(r.Cells) == len(header.Cells) &&
-		strings.TrimPrefix(r.Cells[0], bom) == header.Cells[0] && slices.Equal(r.Cells[1:], header.Cells[1:])
+	g.checkShifts(header, t.Rows, len(t.names))
+	g.checkDashes(t.Rows, p)
+	g.checkSummaries(t.Rows, p)
+	g.checkCountColumn(t.Rows, p, t.names, t.HeaderLine)
+	g.checkWeightPrefix(t.Rows, p, t.names[0])
 }
 
 // width returns the number of columns, and refuses rows that have more.
 func (g *grid) width(header, rows []Row) (int, error) {
-	if g.workbook {
+	if g.sheet != nil {
 		return max(reach(header), reach(rows)), nil
 	}
 	if len(header) == 0 {
@@ -92,7 +52,7 @@ func (g *grid) width(header, rows []Row) (int, error) {
 	}
 	// Some programs end every row with a delimiter. On only a few rows, a
 	// blank extra field is more likely pushed there by an unquoted one.
-	widths, usual := map[int]int{}, 0
+	widths, usual := make([]int, MaxColumns+1), 0
 	for _, r := range rows {
 		n := len(r.Cells)
 		if widths[n]++; widths[n] > widths[usual] {
@@ -102,7 +62,7 @@ func (g *grid) width(header, rows []Row) (int, error) {
 	var long tally
 	fields := 0
 	for _, r := range rows {
-		if len(r.Cells) > max(width, usual) || r.extent() > width {
+		if len(r.Cells) > max(width, usual) || len(r.Cells) > width && r.extent() > width {
 			if long.add(r.Line); long.n == 1 {
 				fields = len(r.Cells)
 			}
@@ -128,7 +88,7 @@ func (g *grid) square(rows []Row, width int) error {
 		}
 		rows[i].Cells = r.Cells[:width:width]
 	}
-	if short.n > 0 && !g.workbook {
+	if short.n > 0 && g.sheet == nil {
 		g.notef("%v has fewer than %d fields; the missing ones are read as blank", short, width)
 	}
 	return nil

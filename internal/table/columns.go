@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -114,9 +115,20 @@ func (t *Table) Find(names ...string) ([]int, error) {
 
 var numberOrRange = regexp.MustCompile(`^(\d+)(?:\s*-\s*(\d+))?$`)
 
+func parseRange(item string) (from, to int, ok bool) {
+	m := numberOrRange.FindStringSubmatch(item)
+	if m == nil {
+		return 0, 0, false
+	}
+	from, _ = strconv.Atoi(m[1]) // too large a number comes back as the largest int
+	to, _ = strconv.Atoi(cmp.Or(m[2], m[1]))
+	return from, to, true
+}
+
 // Select returns the indexes, from 0, that COLS stands for: a list, quoted as
 // in CSV, of names, numbers from 1 and ranges such as 6-20. A name outranks a
-// number. The empty string selects nothing. Use the result with [Row.Pick].
+// number, and a range passes over hidden columns. The empty string selects
+// nothing. Use the result with [Row.Pick].
 func (t *Table) Select(cols string) ([]int, error) {
 	if isBlank(cols) {
 		return nil, nil
@@ -135,20 +147,17 @@ func (t *Table) Select(cols string) ([]int, error) {
 			columns = append(columns, c)
 			continue
 		}
-		m := numberOrRange.FindStringSubmatch(item)
-		if m == nil {
+		from, to, ok := parseRange(item)
+		if !ok {
 			return nil, t.noColumn(item)
-		}
-		from, _ := strconv.Atoi(m[1]) // too large a number comes back as the largest int
-		to := from
-		if m[2] != "" {
-			to, _ = strconv.Atoi(m[2])
 		}
 		if from < 1 || to < from || to > len(t.names) {
 			return nil, t.errorf("no column or range %s: the columns run from 1 up to %d", quote(item), len(t.Columns))
 		}
 		for c := from; c <= to; c++ {
-			columns = append(columns, c-1)
+			if from == to || !slices.Contains(t.hidden, t.names[c-1]) {
+				columns = append(columns, c-1)
+			}
 		}
 	}
 	return columns, nil

@@ -57,7 +57,7 @@ func decode(data []byte, name string) (text, note string, err error) {
 		text, err = decodeAs(data, wide, "UTF-16")
 	case named != nil:
 		text, err = decodeAs(data, named, name)
-	case bytes.IndexByte(firstLine, 0) >= 0 || hasMagic(data, "%PDF-"):
+	case bytes.IndexByte(firstLine, 0) >= 0:
 		err = errors.New("this is not a text file; if it is, name its encoding with --encoding")
 	case utf8.Valid(data):
 		text, err = decodeAs(data, unicode.UTF8, "UTF-8")

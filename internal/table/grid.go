@@ -6,15 +6,30 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/tracemix/tmix/internal/table/xlsx"
 )
 
 // A grid is a file's rows that are not empty, before a header is found.
 type grid struct {
-	rows     []Row
-	empty    []int // the lines of the first empty rows
-	notes    []string
-	workbook bool // a workbook does not store the blank cells that end a row
-	cells    int
+	rows    []Row
+	empty   []int // the lines of the first empty rows
+	notes   []string
+	doubts  []doubt
+	asIs    bool
+	skip    []lineSpan
+	skipped tally
+	cells   int
+	margin  int // the empty columns taken off at the left
+
+	// sheet is nil unless the file is a workbook, which does not store the blank cells that end a row.
+	sheet *xlsx.Sheet
+
+	// Of delimited text.
+	delimiter   byte
+	spaced      bool         // as in the scanner
+	spacedLines map[int]bool // the rows with an unquoted field that starts with a space
+	tallRows    []Row        // those of several lines
 }
 
 func (g *grid) notef(format string, args ...any) {
@@ -26,6 +41,7 @@ func (g *grid) open(r io.Reader, opts Options, sniff func(string) (byte, error))
 	if err := opts.check(); err != nil {
 		return scanner{}, err
 	}
+	g.asIs, g.skip = opts.AsIs, opts.SkipLines.spans
 	data, err := readAll(r, MaxUnpacked)
 	switch {
 	case err != nil:
@@ -34,6 +50,10 @@ func (g *grid) open(r io.Reader, opts Options, sniff func(string) (byte, error))
 		return scanner{}, errors.New("this is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV")
 	case hasMagic(data, zipMagic):
 		return scanner{}, g.readWorkbook(data, opts.Sheet, MaxUnpacked)
+	case isPDF(data):
+		if err := g.checkFormat("PDF"); err != nil {
+			return scanner{}, err
+		}
 	}
 	text, note, err := decode(data, opts.Encoding)
 	if err != nil {
@@ -41,6 +61,9 @@ func (g *grid) open(r io.Reader, opts Options, sniff func(string) (byte, error))
 	}
 	if note != "" {
 		g.notes = append(g.notes, note)
+	}
+	if err := g.checkFormat(otherFormat(text)); err != nil {
+		return scanner{}, err
 	}
 	return newScanner(text, opts.Delimiter, sniff)
 }
@@ -54,10 +77,27 @@ func readGrid(r io.Reader, opts Options) (*grid, error) {
 	if s.spaced = opts.Delimiter == "" && isSpaced(s); s.spaced {
 		g.notef("a space follows every delimiter, and is read as part of it; to keep it in the cells, give --delimiter")
 	}
+	g.delimiter, g.spaced, g.spacedLines = s.delimiter, s.spaced, map[int]bool{}
+	s.backslashes = strings.Contains(s.text, `\"`)
+	g.rows = slices.Grow(g.rows, min(strings.Count(s.text, "\n"), len(s.text)/16, MaxRows))
+	var escaped tally
 	for s.text != "" {
 		row, written, err := s.next()
 		if err != nil {
 			return nil, err
+		}
+		if g.skips(row) {
+			continue
+		}
+		if s.sawSpace {
+			g.spacedLines[row.Line] = true
+		}
+		// Strict CSV may have a backslash before a quote, but no quote in an unquoted field.
+		if s.sawQuote && strings.Contains(written, `\"`) {
+			escaped.add(row.Line)
+		}
+		if s.line > row.Line {
+			g.tallRows = append(g.tallRows, row)
 		}
 		// In a table of one column, "" is how a blank record is written.
 		deliberate := strings.HasPrefix(written, `"`) && len(row.Cells) == 1 && len(g.rows) > 0 && len(g.rows[0].Cells) == 1
@@ -65,7 +105,22 @@ func readGrid(r io.Reader, opts Options) (*grid, error) {
 			return nil, err
 		}
 	}
+	if escaped.n > 0 {
+		g.doubtf(`export it with each quote written twice, as ""`, `%v has \", which looks like a quote escaped with a backslash`, escaped)
+	}
+	if g.skipped.n > 0 {
+		g.notef("skipped %v, as --skip-lines says", g.skipped)
+	}
 	return g, nil
+}
+
+// skips reports whether --skip-lines leaves the row out.
+func (g *grid) skips(row Row) bool {
+	skip := slices.ContainsFunc(g.skip, func(s lineSpan) bool { return s.first <= row.Line && row.Line <= s.last })
+	if skip && row.extent() > 0 {
+		g.skipped.add(row.Line)
+	}
+	return skip
 }
 
 var errTooLarge = fmt.Errorf("the table is past the limit of %d rows or %d cells", MaxRows, MaxCells)
@@ -86,6 +141,9 @@ func (g *grid) add(row Row, evenIfBlank bool) error {
 
 // dropMargin takes off the empty columns to the left of a table.
 func (g *grid) dropMargin() {
+	if !isBlank(g.rows[0].cell(0)) {
+		return
+	}
 	margin := reach(g.rows)
 	for _, r := range g.rows {
 		if start := slices.IndexFunc(r.Cells, func(c string) bool { return !isBlank(c) }); start >= 0 {
@@ -95,6 +153,7 @@ func (g *grid) dropMargin() {
 	if margin == 0 {
 		return
 	}
+	g.margin = margin
 	for i, r := range g.rows {
 		g.rows[i].Cells = r.Cells[min(margin, len(r.Cells)-1):]
 	}

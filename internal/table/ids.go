@@ -15,10 +15,13 @@ type IDList struct {
 	IDs    []string
 	Lines  []int    // where each id is
 	Notes  []string // what was guessed, for standard error
+
+	columns []int // of an id of several, if the header names them
 }
 
 // ReadIDs reads the list at path, or from stdin if path is "-". A first cell
-// "id" or "row" is a header, and nothing else is; the header options are not
+// "id" or "row" is a header, as is a row that names all of [Options.IDColumn]'s
+// several columns, and nothing else is; the header options are not
 // used. The list may be empty. CSV that tmix wrote reads back exactly.
 //
 // An unquoted line such as "A-17, 1" could be one id or two columns. If known
@@ -40,11 +43,17 @@ func (l *IDList) read(r io.Reader, opts Options, known func(string) bool) error 
 	if err != nil {
 		return err
 	}
+	if err := g.settle(); err != nil {
+		return err
+	}
 	for _, note := range g.notes {
 		l.Notes = append(l.Notes, l.Name+": "+note)
 	}
 	for _, row := range g.rows { // of a workbook
-		if err := l.add(row.Cells[0], row.Line); err != nil {
+		if l.startsWithColumns(row, opts.IDColumn) {
+			continue
+		}
+		if err := l.add(l.idIn(row), row.Line); err != nil {
 			return err
 		}
 	}
@@ -55,12 +64,12 @@ func (l *IDList) read(r io.Reader, opts Options, known func(string) bool) error 
 		if err != nil {
 			return err
 		}
-		if row.extent() == 0 {
+		if row.extent() == 0 || g.skips(row) || l.startsWithColumns(row, opts.IDColumn) {
 			continue
 		}
-		id := row.Cells[0]
+		id := l.idIn(row)
 		whole := strings.TrimSpace(written)
-		if len(row.Cells) > 1 && id != "" && strings.HasPrefix(whole, id) && !l.isHeader(id) {
+		if l.columns == nil && len(row.Cells) > 1 && id != "" && strings.HasPrefix(whole, id) && !l.isHeader(id) {
 			// The line is unquoted, so its delimiter may belong to the id.
 			wholeKnown := known != nil && known(unguard(whole))
 			switch {
@@ -82,6 +91,25 @@ func (l *IDList) read(r io.Reader, opts Options, known func(string) bool) error 
 		}
 	}
 	return nil
+}
+
+// startsWithColumns takes a first row that names the several columns of an id as the header.
+func (l *IDList) startsWithColumns(row Row, idColumn string) bool {
+	if l.Header != "" || l.IDs != nil {
+		return false
+	}
+	header := Table{names: row.Cells}
+	if columns, err := header.IDColumns(idColumn); err == nil && len(columns) > 1 {
+		l.Header, l.columns = "id", columns
+	}
+	return l.columns != nil
+}
+
+func (l *IDList) idIn(row Row) string {
+	if l.columns != nil {
+		return row.id(l.columns)
+	}
+	return row.Cells[0]
 }
 
 // isHeader reports whether cell, coming next, would be the header.

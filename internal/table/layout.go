@@ -1,16 +1,13 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
 )
 
 // A Layout names the columns that a mixnet uses, as its manifest keeps them.
 type Layout struct {
-	ID     string // empty if ids are random
+	ID     string // a column, or a CSV list of several; empty if ids are random
 	Public []string
 	Record []string
 }
@@ -25,16 +22,12 @@ type Entry struct {
 
 // Choose makes a layout from the values of --id, --public and --record, any of
 // which may be empty. Nothing is public unless named, and the record defaults
-// to every column that is neither id nor public.
+// to every column that is neither id, public nor hidden in its sheet.
 func (t *Table) Choose(id, public, record string) (Layout, error) {
 	var l Layout
 	var err error
-	if !isBlank(id) {
-		c, err := t.Column(id)
-		if err != nil {
-			return Layout{}, fmt.Errorf("--id: %w", err)
-		}
-		l.ID = t.names[c]
+	if l.ID, err = t.ChooseID(id); err != nil {
+		return Layout{}, fmt.Errorf("--id: %w", err)
 	}
 	if l.Public, err = t.selectNames(public); err != nil {
 		return Layout{}, fmt.Errorf("--public: %w", err)
@@ -43,9 +36,8 @@ func (t *Table) Choose(id, public, record string) (Layout, error) {
 		return Layout{}, fmt.Errorf("--record: %w", err)
 	}
 	if l.Record == nil {
-		l.Record = slices.DeleteFunc(slices.Clone(t.Columns), func(name string) bool {
-			return name == l.ID || slices.Contains(l.Public, name)
-		})
+		taken := slices.Concat(t.idNames(l.ID), l.Public, t.hidden)
+		l.Record = slices.DeleteFunc(slices.Clone(t.Columns), func(name string) bool { return slices.Contains(taken, name) })
 	}
 	if len(l.Record) == 0 {
 		return Layout{}, t.errorf("no column is left for the record; name some with --record")
@@ -70,14 +62,11 @@ func (t *Table) selectNames(cols string) ([]string, error) {
 	return names, nil
 }
 
-// positions are a layout's columns in one table. id has one element or none.
+// positions are a layout's columns in one table.
 type positions struct{ id, public, record []int }
 
 func (t *Table) locate(l Layout) (positions, error) {
-	var id []string
-	if l.ID != "" {
-		id = []string{l.ID}
-	}
+	id := t.idNames(l.ID)
 	all, err := t.Find(slices.Concat(id, l.Public, l.Record)...)
 	if err != nil {
 		return positions{}, err
@@ -95,11 +84,9 @@ func (t *Table) Apply(l Layout) ([]Entry, error) {
 		return nil, err
 	}
 	entries := make([]Entry, len(t.Rows))
+	var cells slab
 	for i, r := range t.Rows {
-		entries[i] = Entry{Line: r.Line, Public: r.Pick(at.public), Record: r.Pick(at.record)}
-		if l.ID != "" {
-			entries[i].ID = r.cell(at.id[0])
-		}
+		entries[i] = Entry{r.Line, r.id(at.id), cells.pick(r, at.public), cells.pick(r, at.record)}
 	}
 	if l.ID != "" {
 		if err := t.checkIDs(entries, l.ID); err != nil {
@@ -107,45 +94,4 @@ func (t *Table) Apply(l Layout) ([]Entry, error) {
 		}
 	}
 	return entries, nil
-}
-
-// checkIDs reports each kind of bad id once. Ids that differ only in outer
-// spaces are repeats, since nobody could tell them apart in a list.
-func (t *Table) checkIDs(entries []Entry, column string) error {
-	var blank, garbled, repeated tally
-	var repeatedID string
-	firstLine := make(map[string]int, len(entries))
-	for _, e := range entries {
-		switch id := strings.TrimSpace(e.ID); {
-		case id == "":
-			blank.add(e.Line)
-		case strings.ContainsFunc(e.ID, isUnprintable):
-			garbled.add(e.Line)
-		case firstLine[id] == 0:
-			firstLine[id] = e.Line
-		default:
-			if repeated.add(e.Line); repeated.n == 1 {
-				repeatedID = id
-			}
-		}
-	}
-	var errs []error
-	if blank.n > 0 {
-		errs = append(errs, t.errorf("%v has a blank id in column %s", blank, quote(column)))
-	}
-	if garbled.n > 0 {
-		errs = append(errs, t.errorf("%v has a control character in its id", garbled))
-	}
-	if repeated.n > 0 {
-		errs = append(errs, t.errorf("id %s is on line %d and again on line %d%s",
-			quote(repeatedID), firstLine[repeatedID], repeated.line, andMore(repeated.n-1, "repeat")))
-	}
-	return errors.Join(errs...)
-}
-
-// isUnprintable reports whether CSV output spells r as an escape. An id with
-// such a character could not be read back from a list.
-func isUnprintable(r rune) bool {
-	return unicode.IsControl(r) && r != '\t' && r != '\n' && r != '\r' ||
-		'\u2028' <= r && r <= '\u202e' || '\u2066' <= r && r <= '\u2069'
 }

@@ -47,7 +47,7 @@ func TestChoose(t *testing.T) {
 		equal(t, got, want)
 	}
 	for flags, want := range map[[3]string]string{
-		{"1-2"}:            `--id: t: "1-2" must be one column`,
+		{"1,id"}:           `--id: column "id" is listed twice`,
 		{"", "ward"}:       `--public: t: no column "ward"`,
 		{"", "", "vote,3"}: `--record: column "vote" is listed twice`,
 		{"id", "2-3"}:      "no column is left for the record",

@@ -18,6 +18,10 @@ type Options struct {
 	NoHeader   bool   // --no-header: every row is data
 	Sheet      string // --sheet: a workbook's sheet, by name or number from 1
 	AsIs       bool   // --as-is: what is doubtful is read as it is, with a note, and not refused
+	SkipLines  Lines  // --skip-lines: rows to leave out
+
+	// IDColumn is no flag, but a layout's ID. [ReadIDs] looks for its columns, if it has several.
+	IDColumn string
 }
 
 // AddFlags defines the flags that this package's messages name.
@@ -28,6 +32,8 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.IntVar(&o.HeaderRows, "header-rows", 0, "how many rows the table's header has (default: detected)")
 	flags.BoolVar(&o.NoHeader, "no-header", false, "the table has no header: every row is data")
 	flags.StringVar(&o.Sheet, "sheet", "", "the workbook's sheet, by name or number")
+	flags.Var(&o.SkipLines, "skip-lines", "leave out the table's rows on these lines, such as 8,20-22")
+	flags.BoolVar(&o.AsIs, "as-is", false, "read the table as it is, where a row or cell is refused as doubtful")
 }
 
 func (o Options) check() error {
@@ -39,6 +45,31 @@ func (o Options) check() error {
 	}
 	return nil
 }
+
+// Lines is the value of a flag that lists lines and ranges of them.
+type Lines struct {
+	written []string
+	spans   []lineSpan
+}
+
+type lineSpan struct{ first, last int }
+
+// Set adds a list such as 8,20-22.
+func (l *Lines) Set(list string) error {
+	for item := range strings.SplitSeq(list, ",") {
+		first, last, ok := parseRange(strings.TrimSpace(item))
+		if !ok || first < 1 || last < first {
+			return fmt.Errorf("%s is no line or range of lines", quote(item))
+		}
+		l.written, l.spans = append(l.written, item), append(l.spans, lineSpan{first, last})
+	}
+	return nil
+}
+
+func (l *Lines) String() string { return strings.Join(l.written, ",") }
+
+// Type names the value in a command's help.
+func (l *Lines) Type() string { return "lines" }
 
 func parseDelimiter(s string) (byte, error) {
 	switch strings.ToLower(s) {

@@ -3,25 +3,29 @@ package table
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 )
 
 // A scanner splits delimited text into rows. encoding/csv will not do: it
 // drops the CR of a quoted CRLF, and knows neither bare CR nor ="1".
 type scanner struct {
-	text      string // what is left
-	delimiter byte
-	trim      bool // take the outer spaces off unquoted fields
-	spaced    bool // a space after the delimiter is part of it
-	line      int  // line ends passed
-	cells     []string
+	text        string // what is left
+	delimiter   byte
+	trim        bool // take the outer spaces off unquoted fields
+	spaced      bool // a space after the delimiter is part of it
+	backslashes bool // the text has \" somewhere; only then is sawQuote kept
+	line        int  // line ends passed
+	cells       []string
+	slab        slab
+
+	// Of the last row: an unquoted field starts with a space, or holds a quote.
+	sawSpace, sawQuote bool
 }
 
 // next returns the next row, and its text as written.
 func (s *scanner) next() (Row, string, error) {
 	start, line := s.text, s.line+1
-	s.cells = s.cells[:0]
+	s.cells, s.sawSpace, s.sawQuote = s.cells[:0], false, false
 	for {
 		cell, err := s.field()
 		if err != nil {
@@ -40,7 +44,9 @@ func (s *scanner) next() (Row, string, error) {
 	written := start[:len(start)-len(s.text)]
 	s.text = strings.TrimPrefix(strings.TrimPrefix(s.text, "\r"), "\n")
 	s.line++
-	return Row{line, slices.Clone(s.cells)}, written, nil
+	cells := s.slab.take(len(s.cells))
+	copy(cells, s.cells)
+	return Row{line, cells}, written, nil
 }
 
 // field takes one field, and stops at the delimiter or line end after it.
@@ -70,6 +76,8 @@ func (s *scanner) field() (string, error) {
 	}
 	end := s.fieldEnd(s.text)
 	cell := s.text[:end]
+	s.sawSpace = s.sawSpace || len(rest) < len(s.text) && len(s.cells) > 0
+	s.sawQuote = s.sawQuote || s.backslashes && strings.Contains(cell, `"`)
 	s.text = s.text[end:]
 	if s.trim {
 		cell = strings.TrimSpace(cell)

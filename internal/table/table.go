@@ -7,7 +7,9 @@
 //
 // Nothing is misread in silence: a guess is reported in [Table.Notes], and a
 // file that could be read in two ways is refused, with the flag that settles
-// it. Messages quote users' text with Go escapes, so they are safe to print.
+// it. No row is dropped on a guess.
+//
+// Messages quote users' text with Go escapes, so they are safe to print.
 // docs/reference/tables.md has the rules.
 package table
 
@@ -32,6 +34,8 @@ type Table struct {
 	// names is Columns, then the trailing columns with neither a header nor
 	// data. Another station's file may use those, so they can be selected.
 	names []string
+	// hidden names the columns that a sheet hides. They are used only if named.
+	hidden []string
 }
 
 // A Row is one row of data.
@@ -75,6 +79,19 @@ func (t *Table) read(r io.Reader, opts Options) error {
 	if err != nil {
 		return err
 	}
+	// A doubt may be the cause of an error that comes after it.
+	err = t.shape(g, opts)
+	if err := errors.Join(g.settle(), err); err != nil {
+		return err
+	}
+	for _, note := range g.notes {
+		t.Notes = append(t.Notes, t.Name+": "+note)
+	}
+	return nil
+}
+
+// shape finds the table in a grid.
+func (t *Table) shape(g *grid, opts Options) error {
 	if len(g.rows) == 0 {
 		return errors.New("the file is empty")
 	}
@@ -87,7 +104,8 @@ func (t *Table) read(r io.Reader, opts Options) error {
 	}
 	header := g.rows[h.first:h.end]
 	t.HeaderLine = g.rows[h.first].Line
-	t.Rows = g.body(h)
+	var usual profile
+	t.Rows, usual = g.body(h)
 	width, err := g.width(header, t.Rows)
 	if err != nil {
 		return err
@@ -101,13 +119,15 @@ func (t *Table) read(r io.Reader, opts Options) error {
 	if len(header) > 0 {
 		g.noteInventedNames(header, t.Columns)
 	}
-	if err := g.square(t.Rows, used); err != nil {
-		return err
+	if g.sheet != nil {
+		g.findHidden(t)
 	}
-	for _, note := range g.notes {
-		t.Notes = append(t.Notes, t.Name+": "+note)
+	if g.sheet != nil && len(t.Rows) > 0 {
+		g.spreadMerged(t)
+		g.markPictures(t)
 	}
-	return nil
+	g.checkBallots(header, t, usual)
+	return g.square(t.Rows, used)
 }
 
 func (t *Table) errorf(format string, args ...any) error {
@@ -138,7 +158,9 @@ func (r Row) filled() (n int) {
 // reach is the greatest extent among rows.
 func reach(rows []Row) (n int) {
 	for _, r := range rows {
-		n = max(n, r.extent())
+		if len(r.Cells) > n {
+			n = max(n, r.extent())
+		}
 	}
 	return n
 }

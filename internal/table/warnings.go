@@ -39,7 +39,7 @@ func (t *Table) Warnings(l Layout) []string {
 	used := slices.Concat(at.id, at.public, at.record)
 	var unused []string
 	for c, name := range t.Columns {
-		if !slices.Contains(used, c) && t.hasData(c) {
+		if !slices.Contains(used, c) && !slices.Contains(t.hidden, name) && t.hasData(c) {
 			unused = append(unused, name)
 		}
 	}

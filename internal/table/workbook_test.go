@@ -89,10 +89,19 @@ func TestBadWorkbooks(t *testing.T) {
 	wantError(t, err, "the workbook is damaged")
 
 	// A sound zip file whose sheet breaks off before its last row.
-	parts, err := zip.NewReader(strings.NewReader(good), int64(len(good)))
+	cut := rewriteParts(t, good, func(part string) string {
+		part, _, _ = strings.Cut(part, `<row r="5"`)
+		return part
+	})
+	_, err = Read(strings.NewReader(cut), "t", Options{})
+	wantError(t, err, "unexpected EOF")
+}
+
+func rewriteParts(t *testing.T, book string, edit func(part string) string) string {
+	parts, err := zip.NewReader(strings.NewReader(book), int64(len(book)))
 	must(t, err)
-	var cut bytes.Buffer
-	z := zip.NewWriter(&cut)
+	var edited bytes.Buffer
+	z := zip.NewWriter(&edited)
 	for _, part := range parts.File {
 		r, err := part.Open()
 		must(t, err)
@@ -100,11 +109,25 @@ func TestBadWorkbooks(t *testing.T) {
 		must(t, err)
 		w, err := z.Create(part.Name)
 		must(t, err)
-		data, _, _ = bytes.Cut(data, []byte(`<row r="5"`))
-		_, err = w.Write(data)
+		_, err = io.WriteString(w, edit(string(data)))
 		must(t, err)
 	}
 	must(t, z.Close())
-	_, err = Read(&cut, "t", Options{})
-	wantError(t, err, "unexpected EOF")
+	return edited.String()
+}
+
+func BenchmarkWorkbook(b *testing.B) {
+	f := excelize.NewFile()
+	for i := range 20_000 {
+		if err := f.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &[]any{i, fmt.Sprint("booth ", i%500), "Ann Lee", 1, 0}); err != nil {
+			b.Fatal(err)
+		}
+	}
+	data, err := f.WriteToBuffer()
+	if err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		read(b, data.String(), Options{NoHeader: true})
+	}
 }

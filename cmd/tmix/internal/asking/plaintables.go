@@ -49,7 +49,7 @@ func readSideTable(a *cli.App, path string, options table.Options) (*table.Table
 	return t, cli.RequireRows(t)
 }
 
-// plainInputs takes the ids from the column id, or one called so, or else numbers the rows.
+// plainInputs takes the ids from the columns id, or one called so, or else numbers the rows.
 func plainInputs(t *table.Table, id string) (*side, error) {
 	if _, err := t.Find("id"); id == "" && err != nil {
 		s := plainSide("inputs", t)
@@ -58,19 +58,20 @@ func plainInputs(t *table.Table, id string) (*side, error) {
 	} else if id == "" {
 		id = "id"
 	}
-	column, err := t.Column(id)
+	id, err := t.ChooseID(id)
 	if err != nil {
 		return nil, fmt.Errorf("--id: %w", err)
 	}
-	if column >= len(t.Columns) {
-		return nil, fmt.Errorf("--id: column %d of %s is empty", column+1, t.Name)
-	}
-	entries, err := t.Apply(table.Layout{ID: t.Columns[column]})
+	entries, err := t.Apply(table.Layout{ID: id})
 	if err != nil {
 		return nil, err
 	}
 	s := plainSide("inputs", t)
-	s.IDs, s.IDColumn, s.names[column] = make([]string, len(entries)), t.Columns[column], ""
+	s.IDs, s.IDColumn = make([]string, len(entries)), id
+	// The parts of an id of several columns stay columns of their own.
+	if columns, _ := t.IDColumns(id); len(columns) == 1 {
+		s.names[columns[0]] = ""
+	}
 	for i, entry := range entries {
 		s.IDs[i] = entry.ID
 	}

@@ -87,6 +87,7 @@ type listFile struct {
 }
 
 func readList(a *cli.App, path string, from *side, options table.Options) (*listFile, error) {
+	options.IDColumn = from.IDColumn
 	l := &listFile{path: path, options: options}
 	if info, err := os.Stat(path); path == "-" || err == nil && !info.Mode().IsRegular() {
 		pipe, err := a.Open(path)

@@ -4,22 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
+	"github.com/tracemix/tmix/cmd/tmix/internal/paper"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/table"
-	"github.com/tracemix/tmix/protocols"
 )
 
 type compareFlags struct {
-	key, from string
-	wait      bool
-	table     table.Options
+	key, from        string
+	wait, ignoreForm bool
+	table            table.Options
 }
 
 func CompareCommand(a *cli.App) *cobra.Command {
@@ -37,6 +34,7 @@ no output are reported on standard error.`,
 	}
 	cmd.Flags().StringVar(&f.key, "key", "", "the record `column` that ties an output to its paper record")
 	cmd.Flags().BoolVar(&f.wait, "wait", false, "wait for the mix to end")
+	cmd.Flags().BoolVar(&f.ignoreForm, "ignore-form", false, "ignore differences of letter case, spacing, Unicode form, 1.0 for 1, and leading zeros")
 	cli.AddFromFlag(cmd, &f.from)
 	f.table.AddFlags(cmd.Flags())
 	return cmd
@@ -54,113 +52,29 @@ func compare(ctx context.Context, a *cli.App, path string, f compareFlags) error
 	if err != nil {
 		return err
 	}
-	paper, err := newPaperRecords(t, f.key, source.Manifest.Record)
+	records, err := paper.Read(t, f.key, source.Manifest.Record)
 	if err != nil {
 		return err
 	}
-	if lacks := paper.lacks; lacks != nil {
+	if lacks := records.Lacks; lacks != nil {
 		a.Console.Warn(fmt.Sprintf("%s lacks %s, which cannot be compared: %s", t.Name, view.Counted(len(lacks), "record column"), view.QuoteSome(lacks)))
 	}
 	outputs, err := a.ReadOutputs(ctx, source, f.wait)
 	if err != nil {
 		return err
 	}
-	disputed, unmatched := paper.compare(outputs)
-	for _, entry := range unmatched {
+	c := records.Compare(outputs, f.ignoreForm)
+	for _, entry := range c.Unmatched {
 		a.Console.Say("%s: line %d: the paper record %q has no output", t.Name, entry.Line, entry.ID)
 	}
-	a.Console.Say("of %s, %d listed; of %s, %d with no output", view.Counted(len(outputs), "output"), len(disputed), view.Counted(len(t.Rows), "paper record"), len(unmatched))
-	return a.PrintTable([]string{"row", paper.columns[paper.key], "difference"}, len(disputed), func(i int) []string { return disputed[i] })
-}
-
-// paperRecords are a table's rows, cut to the record columns that it has.
-type paperRecords struct {
-	columns []string // of the mixnet's records
-	key     int      // among them
-	has     []int    // likewise, one for each cell of an entry
-	lacks   []string
-	entries []table.Entry
-}
-
-func newPaperRecords(t *table.Table, key string, columns []string) (*paperRecords, error) {
-	keyInTable, err := t.Column(key)
-	if err != nil {
-		return nil, fmt.Errorf("--key: %w", err)
+	a.Console.Say("of %s, %d listed; of %s, %d with no output", view.Counted(len(outputs), "output"), len(c.Disputes), view.Counted(len(t.Rows), "paper record"), len(c.Unmatched))
+	if c.FormOnly > 0 && f.ignoreForm {
+		a.Console.Say("not listed: %s whose paper differs only in %v", view.Counted(c.FormOnly, "output"), c.Ways)
+	} else if c.FormOnly > 0 {
+		a.Console.Warn(fmt.Sprintf("for %d of the %d listed, the paper differs only in %v; to leave those out, give --ignore-form", c.FormOnly, len(c.Disputes), c.Ways))
 	}
-	p := &paperRecords{columns: columns, key: -1}
-	var layout table.Layout
-	for c, name := range columns {
-		found, err := t.Find(name)
-		if err != nil {
-			p.lacks = append(p.lacks, name)
-			continue
-		}
-		p.has, layout.Record = append(p.has, c), append(layout.Record, name)
-		if found[0] == keyInTable {
-			p.key, layout.ID = c, name
-		}
-	}
-	if p.key < 0 {
-		return nil, fmt.Errorf("--key: the outputs have no column %q; their columns are %s", key, view.QuoteSome(columns))
-	}
-	if err := cli.RequireRows(t); err != nil {
-		return nil, err
-	}
-	if p.entries, err = t.Apply(layout); err != nil {
-		return nil, fmt.Errorf("%w\nthe key must tell the paper records apart", err)
-	}
-	return p, nil
-}
-
-// compare returns the row number, key and difference of each output that the
-// paper does not bear out, and the paper records that have no output.
-func (p *paperRecords) compare(outputs []protocols.Output) (disputed [][]string, unmatched []table.Entry) {
-	onPaper, uses := map[string][]string{}, map[string]int{}
-	for _, entry := range p.entries {
-		onPaper[strings.TrimSpace(entry.ID)] = entry.Record
-	}
-	for _, output := range outputs {
-		if !output.Unreadable {
-			uses[strings.TrimSpace(output.Record[p.key])]++
-		}
-	}
-	for row, output := range outputs {
-		key := strings.TrimSpace(output.Record[p.key])
-		var differences []string
-		switch paper, found := onPaper[key]; {
-		case output.Unreadable:
-			differences = []string{"unreadable"}
-		case !found:
-			differences = []string{"no paper record"}
-		default:
-			differences = p.differences(output.Record, paper)
-		}
-		if !output.Unreadable && uses[key] > 1 {
-			differences = slices.Insert(differences, 0, fmt.Sprintf("repeated key, in %d outputs", uses[key]))
-		}
-		if differences != nil {
-			disputed = append(disputed, []string{view.RowNumber(row), output.Record[p.key], strings.Join(differences, "; ")})
-		}
-	}
-	for _, entry := range p.entries {
-		if uses[strings.TrimSpace(entry.ID)] == 0 {
-			unmatched = append(unmatched, entry)
-		}
-	}
-	return disputed, unmatched
-}
-
-func (p *paperRecords) differences(record, paper []string) (differences []string) {
-	for i, c := range p.has {
-		if c == p.key || record[c] == paper[i] {
-			continue
-		}
-		difference := fmt.Sprintf("%s is [%s] but [%s] on paper", p.columns[c], record[c], paper[i])
-		if norm.NFC.String(record[c]) == norm.NFC.String(paper[i]) {
-			// They look alike, yet a tally would count them apart.
-			difference += " (the same letters in another Unicode form)"
-		}
-		differences = append(differences, difference)
-	}
-	return differences
+	return a.PrintTable([]string{"row", records.Key, "difference"}, len(c.Disputes), func(i int) []string {
+		d := c.Disputes[i]
+		return []string{view.RowNumber(d.Row), d.Key, d.Difference}
+	})
 }

@@ -34,7 +34,7 @@ func (a *App) ReadRoll(path *string, manifest *wire.Manifest) (*Roll, error) {
 	if err != nil {
 		return nil, err
 	}
-	list, err := table.ReadIDs(*path, stdin, table.Options{}, func(string) bool { return false })
+	list, err := table.ReadIDs(*path, stdin, table.Options{IDColumn: manifest.IDColumn}, func(string) bool { return false })
 	if err != nil {
 		return nil, fmt.Errorf("--roll: %w", err)
 	}

@@ -27,7 +27,7 @@ type ColumnFlags struct {
 
 func (f *ColumnFlags) AddFlags(flags *pflag.FlagSet, defaultMinRows int) {
 	f.Flags = flags
-	flags.StringVar(&f.id, "id", "", "the `column` that identifies a row (default: ids are random)")
+	flags.StringVar(&f.id, "id", "", "the `columns` that identify a row, one or several (default: ids are random)")
 	flags.StringVar(&f.public, "public", "", "`columns` to post in the clear: names, numbers or ranges (default: none)")
 	flags.StringVar(&f.record, "record", "", "`columns` to encrypt and mix (default: all that are neither id nor public)")
 	flags.IntVar(&f.recordBytes, "record-bytes", 0, "the size of the largest record (default: room for the table's longest)")
