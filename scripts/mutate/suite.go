@@ -97,7 +97,8 @@ func nice(command ...string) *exec.Cmd {
 
 func (s *suite) command(pkg, pattern, variable string, flags ...string) *exec.Cmd {
 	command := nice(append([]string{s.binary(pkg), "-test.timeout=2m", "-test.run=" + pattern}, flags...)...)
-	command.Dir, command.Env = pkg, append(os.Environ(), variable)
+	// A property test that fails would otherwise leave a file in the checkout.
+	command.Dir, command.Env = pkg, append(os.Environ(), variable, "RAPID_NOFAILFILE=true")
 	return command
 }
 
