@@ -47,7 +47,7 @@ func Export(ctx context.Context, w io.Writer, m *wire.Manifest, src Source) (mes
 	if err := out.begin(m); err != nil {
 		return 0, err
 	}
-	for ; ; messages++ {
+	for ctx = UpToNow(ctx); ; messages++ {
 		message, err := src.Next(ctx)
 		if err == io.EOF { //nolint:errorlint // an error that wraps it is a failure
 			break

@@ -5,7 +5,9 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -19,7 +21,10 @@ import (
 
 // ClientOptions says how to reach a board.
 type ClientOptions struct {
-	URLs   []string     // nats://HOST:PORT of each node; tls://HOST:PORT insists on TLS
+	// URLs has nats://HOST:PORT for each node; tls:// insists on TLS. A ws:// or
+	// wss:// address is a WebSocket, which heeds HTTP_PROXY and HTTPS_PROXY.
+	URLs []string
+
 	Signer *wire.Signer // the party that logs in; nil only reads
 	TLS    *tls.Config  // insists on TLS, with these roots; nil uses the system's if the board asks for TLS
 	Logger hclog.Logger // nil logs nothing
@@ -33,9 +38,11 @@ type Client struct {
 	login    []nats.Option
 	log      hclog.Logger
 	api      api
-	silence  time.Duration // after which a connection counts as lost
-	party    string        // empty for an anonymous reader
-	trustee  bool          // see isTrustee
+	tls      *tls.Config
+	proxy    func(*http.Request) (*url.URL, error) // for WebSockets
+	silence  time.Duration                         // after which a connection counts as lost
+	party    string                                // empty for an anonymous reader
+	trustee  bool                                  // see isTrustee
 
 	open  context.Context // ends with Close
 	close context.CancelFunc
@@ -65,10 +72,17 @@ func Dial(ctx context.Context, m *wire.Manifest, o ClientOptions) (*Client, erro
 	if err := checkURLs(o.URLs); err != nil {
 		return nil, err
 	}
-	c := newClient(m, o.URLs, nil, orSilent(o.Logger))
-	if o.TLS != nil {
-		c.login = append(c.login, nats.Secure(o.TLS))
+	c := clientFor(m, o)
+	if err := c.Refresh(ctx); err != nil {
+		c.Close()
+		return nil, err
 	}
+	return c, nil
+}
+
+func clientFor(m *wire.Manifest, o ClientOptions) *Client {
+	c := newClient(m, o.URLs, nil, orSilent(o.Logger))
+	c.tls = o.TLS
 	if o.Signer != nil {
 		identity := o.Signer.Identity()
 		c.party, c.trustee = identity.Name, isTrustee(m, identity.Name)
@@ -80,16 +94,12 @@ func Dial(ctx context.Context, m *wire.Manifest, o ClientOptions) (*Client, erro
 			return signature, nil
 		}))
 	}
-	if err := c.Refresh(ctx); err != nil {
-		c.Close()
-		return nil, err
-	}
-	return c, nil
+	return c
 }
 
 func newClient(m *wire.Manifest, urls []string, login []nats.Option, log hclog.Logger) *Client {
 	c := &Client{
-		manifest: m, urls: append([]string(nil), urls...), login: login, log: log, api: importedAPI, silence: maxSilence,
+		manifest: m, urls: append([]string(nil), urls...), login: login, log: log, api: importedAPI, silence: maxSilence, proxy: http.ProxyFromEnvironment,
 		dialing: make(chan struct{}, 1),
 	}
 	c.open, c.close = context.WithCancel(context.Background())
@@ -111,8 +121,8 @@ func checkURLs(urls []string) error {
 		if err == nil && u.User != nil {
 			return errors.New("a board's address takes no user or password")
 		}
-		if err != nil || (u.Scheme != "nats" && u.Scheme != "tls") || u.Hostname() == "" || strings.Contains(address, ",") {
-			return fmt.Errorf("board address %q is not nats://HOST:PORT or tls://HOST:PORT", address)
+		if err != nil || !slices.Contains([]string{"nats", "tls", "ws", "wss"}, u.Scheme) || u.Hostname() == "" || strings.Contains(address, ",") {
+			return fmt.Errorf("board address %q is not nats://HOST:PORT or tls://HOST:PORT, nor a ws:// or wss:// address", address)
 		}
 	}
 	return nil

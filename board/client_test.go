@@ -68,8 +68,7 @@ func TestWaitWakesOnANotice(t *testing.T) {
 	check(t, reader.conn.Flush())
 	want := appendAll(t, ann, post("ann", 1, 10))
 	select {
-	case <-reader.conn.notices:
-		reader.conn.noticeAsked = false
+	case <-reader.conn.noticed:
 	case <-soon(t).Done():
 		t.Fatal("no notice came, so Wait would depend on its poll")
 	}

@@ -2,9 +2,11 @@ package board
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/tls"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -29,6 +31,8 @@ type node struct {
 
 	process *exec.Cmd
 	url     string
+	input   io.Writer // each line asks whether it is ready
+	output  *bufio.Reader
 }
 
 func TestMain(m *testing.M) {
@@ -36,8 +40,11 @@ func TestMain(m *testing.M) {
 	if json.Unmarshal([]byte(os.Getenv(nodeVariable)), &n) != nil {
 		os.Exit(m.Run())
 	}
-	fmt.Println(must(Start(context.Background(), must(wire.ParseManifest(n.Manifest)), n.Options)).URL())
-	_, _ = io.Copy(io.Discard, os.Stdin) // ends if the test dies
+	s := must(Start(context.Background(), must(wire.ParseManifest(n.Manifest)), n.Options))
+	fmt.Println(s.URL())
+	for questions := bufio.NewScanner(os.Stdin); questions.Scan(); { // ends if the test dies
+		fmt.Println(cmp.Or(s.Ready(), errors.New("")))
+	}
 }
 
 func (n *node) start(t *testing.T) {
@@ -45,11 +52,10 @@ func (n *node) start(t *testing.T) {
 	n.process = exec.Command(must(os.Executable()))
 	n.process.Env = append(os.Environ(), nodeVariable+"="+string(must(json.Marshal(n))))
 	n.process.Stderr = os.Stderr
-	must(n.process.StdinPipe())
-	output := must(n.process.StdoutPipe())
+	n.input, n.output = must(n.process.StdinPipe()), bufio.NewReader(must(n.process.StdoutPipe()))
 	check(t, n.process.Start())
 	t.Cleanup(n.kill)
-	line, err := bufio.NewReader(output).ReadString('\n')
+	line, err := n.output.ReadString('\n')
 	check(t, err)
 	n.url = strings.TrimSpace(line)
 	_, n.Options.Listen, _ = strings.Cut(n.url, "://")

@@ -24,6 +24,7 @@ const (
 	maxSubscriptions  = 256           // for each connection
 	maxPending        = 2 * readAhead // unsent bytes at which a connection is cut
 	maxIngest         = 16 << 20      // bytes that may wait for the disk
+	maxFileStore      = 1 << 62       // above three copies of any MaxBytes
 
 	// readerPayload is room to ask for any one message. It is too little to
 	// raise a batch's max_bytes above the server's default, which is maxPending;
@@ -46,6 +47,9 @@ func config(m *wire.Manifest, o ServerOptions) (string, error) {
 	}
 	var c configText
 	c.line("# The board of mixnet %s, for nats-server %s or later.", m.Fingerprint(), oldestServer)
+	if m.Format() > 1 {
+		c.line("# Unlike tmix board, a stock server holds no party to a quota.")
+	}
 	c.node(m, o)
 	c.line("max_payload: %d", maxPayload)
 	c.line("max_pending: %d", maxPending)
@@ -58,6 +62,7 @@ func config(m *wire.Manifest, o ServerOptions) (string, error) {
 		c.line("store_dir: %s", quote(o.Store))
 		c.line("sync_interval: always")
 		c.line("max_memory_store: 0")
+		c.line("max_file_store: %d # or it is fixed by the free space at the start", int64(maxFileStore))
 		c.line("max_buffered_size: %d", maxIngest)
 	})
 	c.block("accounts", func() {
@@ -99,6 +104,14 @@ func (c *configText) node(m *wire.Manifest, o ServerOptions) {
 	}
 	c.line("server_name: %s # clients check it", quote(name))
 	c.listener(o.Listen, o.CertFile, o.KeyFile, "")
+	if o.WebSocket != "" {
+		c.block("websocket", func() {
+			c.listener(o.WebSocket, o.CertFile, o.KeyFile, "")
+			c.line("no_tls: %t", o.CertFile == "")
+			c.line(`handshake_timeout: "10s"`)
+			c.line("same_origin: true # so that no web page can reach the board through its visitors")
+		})
+	}
 	if o.Cluster == nil {
 		return
 	}

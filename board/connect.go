@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"net"
+	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -29,8 +31,8 @@ type connection struct {
 	checked   atomic.Bool
 	clustered bool
 
-	notices     chan *nats.Msg // these two belong to the caller of Wait
-	noticeAsked bool
+	listening atomic.Bool   // for a notice
+	noticed   chan struct{} // holds a token once one has come
 }
 
 // connect returns the live connection, or tries each address once for a new one.
@@ -67,13 +69,22 @@ func (c *Client) connect(ctx context.Context) (*connection, error) {
 }
 
 func (c *Client) dial(ctx context.Context, address string) (*connection, error) {
-	conn := &connection{notices: make(chan *nats.Msg, 1)}
+	u, err := url.Parse(address)
+	if err != nil {
+		return nil, err
+	}
+	target, options := address, c.login
+	if isWebSocket(u) {
+		target = "nats://" + u.Host // which the dialer ignores
+	} else if c.tls != nil {
+		options = append(slices.Clone(options), nats.Secure(c.tls))
+	}
+	conn := &connection{noticed: make(chan struct{}, 1)}
 	conn.alive, conn.hangUp = context.WithCancelCause(c.open)
 	defer context.AfterFunc(ctx, func() { conn.hangUp(outage{errNoAnswer}) })()
-	var err error
-	conn.Conn, err = nats.Connect(address, slices.Concat(c.login, []nats.Option{
+	conn.Conn, err = nats.Connect(target, slices.Concat(options, []nats.Option{
 		nats.NoReconnect(),
-		nats.SetCustomDialer(dialer{conn, address, c.silence}),
+		nats.SetCustomDialer(dialer{c, conn, u}),
 		nats.SkipHostLookup(),
 		nats.Timeout(dialTimeout),
 		// On a slow link, pings and writes queue behind data for any length of
@@ -134,7 +145,7 @@ func (c *Client) explain(address string, err error) error {
 		return fmt.Errorf("%w a reader without a login at %s", ErrDenied, address)
 	case errors.Is(err, nats.ErrAuthorization):
 		return fmt.Errorf("%w the login of %s at %s: its manifest has no party with this key", ErrDenied, c.party, address)
-	case alert, errors.Is(err, nats.ErrSecureConnWanted),
+	case alert, errors.Is(err, nats.ErrSecureConnWanted), errors.Is(err, http.ErrSchemeMismatch),
 		errors.As(err, new(*tls.CertificateVerificationError)), errors.As(err, new(tls.RecordHeaderError)):
 		return fmt.Errorf("tls with the board at %s failed: %w", address, err)
 	case errors.Is(err, nats.ErrNoInfoReceived):

@@ -43,15 +43,15 @@ func Fill(ctx context.Context, m *wire.Manifest, o ServerOptions, copies ...stri
 	}
 	// Clients must not find this node before it has the log, or they would
 	// take the board for rolled back.
-	o.Listen, o.CertFile, o.KeyFile = "127.0.0.1:0", "", ""
-	s, options, err := newServer(m, o)
+	o.Listen, o.WebSocket, o.CertFile, o.KeyFile = "127.0.0.1:0", "", "", ""
+	s, err := newServer(m, o)
 	if err != nil {
 		return 0, err
 	}
-	return longest.messages, errors.Join(s.fill(ctx, m, o, options, longest), s.Close())
+	return longest.messages, errors.Join(s.fill(ctx, m, o, longest), s.Close())
 }
 
-func (s *Server) fill(ctx context.Context, m *wire.Manifest, o ServerOptions, options *server.Options, from *source) error {
+func (s *Server) fill(ctx context.Context, m *wire.Manifest, o ServerOptions, from *source) error {
 	log, marker := orSilent(o.Logger), filepath.Join(o.Store, fillingFile)
 	if err := checkEmpty(o.Store); err != nil { // again, now that no board can write to it
 		return err
@@ -59,7 +59,7 @@ func (s *Server) fill(ctx context.Context, m *wire.Manifest, o ServerOptions, op
 	if err := writeWhole(marker, nil); err != nil {
 		return err
 	}
-	if err := s.listen(ctx, options, log); err != nil {
+	if err := s.listen(ctx); err != nil {
 		return fmt.Errorf("starting the board: %w", err)
 	}
 	conn, err := nats.Connect(s.address, s.hostLogin...)

@@ -103,10 +103,10 @@ func TestFillRefusesBadCopies(t *testing.T) {
 
 // fillPartly leaves a store as a kill would, with the first messages in it.
 func fillPartly(t *testing.T, o ServerOptions, path string, messages [][]byte) {
-	s, options, err := newServer(mixnet, o)
+	s, err := newServer(mixnet, o)
 	check(t, err)
 	check(t, writeWhole(filepath.Join(o.Store, fillingFile), nil))
-	check(t, s.listen(soon(t), options, hclog.NewNullLogger()))
+	check(t, s.listen(soon(t)))
 	conn := must(nats.Connect(s.address, s.hostLogin...))
 	f := newFiller(conn, mixnet, false, must(findLongest(soon(t), mixnet, []string{path})), hclog.NewNullLogger())
 	for i, message := range messages {

@@ -24,6 +24,7 @@ type mark struct {
 type knowledge struct {
 	checked     bool      // it has answered at least once
 	head        mark      // the last message that a leader reported
+	bytes       uint64    // the size of the log up to there, as stored
 	acked       uint64    // the highest sequence acknowledged to us
 	behindSince time.Time // since when a cluster has reported less than these
 	broken      error     // for good, once it has contradicted itself
@@ -96,7 +97,7 @@ func (a *attempt) askLeader() error {
 	c.learn(func(k *knowledge) {
 		k.checked = true
 		if head.seq > k.head.seq {
-			k.head = head
+			k.head, k.bytes = head, info.State.Bytes
 		}
 	})
 	a.conn.checked.Store(true)

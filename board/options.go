@@ -16,7 +16,7 @@ type ServerOptions struct {
 	Store  string // folder for the log
 	Listen string // HOST:PORT for clients; port 0 picks a free one
 
-	// CertFile and KeyFile, in PEM, turn on TLS for clients.
+	// CertFile and KeyFile, in PEM, turn on TLS for all clients.
 	CertFile, KeyFile string
 
 	// Cluster makes this one node of three. Nil means a board on its own.
@@ -29,11 +29,16 @@ type ServerOptions struct {
 	MaxBytes int64
 
 	// Quota caps what each party that is neither organiser nor server may
-	// store, counting every message as its length plus 64 KiB. Zero means no
-	// cap. Only Start can enforce it; Config refuses it.
+	// store, counting every message as its length plus 64 KiB. Only Start can
+	// enforce it; Config refuses it. Where it sets none, a party in a mixnet of
+	// format 2 has a cap that covers its [wire.Allowance], and in format 1 none.
 	Quota int64
 
 	Logger hclog.Logger // nil logs nothing
+
+	// WebSocket, if set, is a second HOST:PORT, for clients that can get out only
+	// through HTTP or HTTPS.
+	WebSocket string
 }
 
 // ClusterOptions places a node in a cluster of three, each with a full copy.
@@ -59,6 +64,11 @@ func (o ServerOptions) check() error {
 	}
 	if _, err := checkAddress(o.Listen, o.AllowPlaintext || o.CertFile != ""); err != nil {
 		return err
+	}
+	if o.WebSocket != "" {
+		if _, err := checkAddress(o.WebSocket, o.AllowPlaintext || o.CertFile != ""); err != nil {
+			return fmt.Errorf("websocket: %w", err)
+		}
 	}
 	if o.Cluster == nil {
 		return nil

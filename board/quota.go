@@ -5,79 +5,79 @@ import (
 	"fmt"
 
 	"github.com/nats-io/nats-server/v2/server"
-	"github.com/nats-io/nats.go"
+
+	"github.com/tracemix/tmix/wire"
 )
 
-const (
-	// messageCharge is added to each message's length. It covers the largest
-	// header that the server stores, which cannot be measured without trusting
-	// it, and it bounds the number of messages too.
-	messageCharge = 64 << 10
+// messageCharge is added to each message's length. It covers the largest header
+// that the server stores, which cannot be measured without trusting it, and it
+// bounds the number of messages too.
+const messageCharge = 64 << 10
 
-	refusedPrefix = "refused."
-	codeOverQuota = 1 // no error of JetStream's has these codes
-	codeDiskFull  = 2
-)
+// quotaOf returns what a party may store, or 0 if there is no limit. chosen is
+// [ServerOptions.Quota].
+func quotaOf(m *wire.Manifest, party string, chosen int64) int64 {
+	switch {
+	case chosen > 0 && !isTrustee(m, party):
+		return chosen
+	case m.Format() == 1:
+		return 0
+	}
+	most := m.Allowance(party)
+	return most.Bytes + min(most.Messages+1, 1<<44)*messageCharge // one more, since to reach it is to be stopped
+}
 
 // A meter adds up what one party has stored.
 type meter struct {
-	party string
-	seen  uint64 // the last sequence counted
-	used  int64
+	party       string
+	quota, used int64
+	seen        uint64 // the last sequence counted
+	counted     int64  // the charge for the whole log at that time
 }
 
-// enforceQuota follows the log until ctx ends, and turns away the messages of
+// enforceQuotas follows the log until ctx ends, and turns away the messages of
 // any party that has used its quota. Usage is a function of the log alone, so
 // all nodes agree on it and it outlives a restart. NATS has no hook before a
 // write: what is in flight when the quota is reached is still stored.
-func (s *Server) enforceQuota(ctx context.Context, quota int64) error {
-	account, err := s.nats.LookupAccount(streamAccount)
-	if err != nil {
-		return err
-	}
-	refuser, err := nats.Connect(s.address, s.hostLogin...)
-	if err != nil {
-		return err
-	}
-	defer refuser.Close()
-	refusal := fmt.Appendf(nil, `{"error":{"code":400,"err_code":%d,"description":"its quota of %d bytes is used up"}}`, codeOverQuota, quota)
-	// A lost answer is a time-out to the sender, who then asks again.
-	if _, err := refuser.QueueSubscribe(refusedPrefix+">", "hosts", func(m *nats.Msg) { _ = m.Respond(refusal) }); err != nil {
-		return err
-	}
-
-	host := s.host
-	var meters []*meter
+func (e *engine) enforceQuotas(ctx context.Context, chosen int64) error {
+	host := e.host
+	meters := map[*meter]bool{}
 	for _, party := range host.manifest.Parties() {
-		if !isTrustee(host.manifest, party.Name) {
-			meters = append(meters, &meter{party: party.Name})
+		if quota := quotaOf(host.manifest, party.Name, chosen); quota > 0 {
+			meters[&meter{party: party.Name, quota: quota}] = true
 		}
 	}
-	for {
-		host.cursor = host.known().head.seq
-		for _, m := range meters {
-			if m.used >= quota {
+	for len(meters) > 0 {
+		known := host.known()
+		host.cursor = known.head.seq
+		whole := int64(known.bytes + known.head.seq*messageCharge)
+		for m := range meters {
+			// Nothing need be read while the party would be within its quota even
+			// if all that is new were its own.
+			if m.used+whole-m.counted < m.quota {
 				continue
 			}
-			if err := host.retry(ctx, func(a *attempt) error { return m.catchUp(a, quota) }); err != nil {
+			if err := host.retry(ctx, m.catchUp); err != nil {
 				return err
 			}
-			if m.used >= quota {
-				if err := account.AddMapping(postsBy(m.party), refusedPrefix+">"); err != nil {
+			if m.counted = whole; m.used >= m.quota {
+				if err := e.refuse(postsBy(m.party), codeOverQuota, fmt.Sprintf("its quota of %d bytes is used up", m.quota)); err != nil {
 					return err
 				}
-				host.log.Warn("a party has used up its quota", "party", m.party, "bytes", quota)
+				host.log.Warn("a party has used up its quota", "party", m.party, "bytes", m.quota)
+				delete(meters, m)
 			}
 		}
 		if err := host.Wait(ctx); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
 // catchUp counts the party's new messages, and stops early at the quota.
-func (m *meter) catchUp(a *attempt, quota int64) error {
-	for m.used < quota {
+func (m *meter) catchUp(a *attempt) error {
+	for m.used < m.quota {
 		messages, last, err := a.readBatch(server.JSApiMsgGetRequest{Seq: m.seen + 1, NextFor: postsBy(m.party), Batch: maxBatch, MaxBytes: readAhead}, false)
 		if err != nil || last == 0 {
 			return err

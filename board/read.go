@@ -4,6 +4,8 @@ import (
 	"context"
 	"io"
 	"time"
+
+	"github.com/nats-io/nats.go"
 )
 
 // safetyPoll finds a message whose notice was lost, as in a change of leader.
@@ -89,8 +91,7 @@ func (c *Client) Wait(ctx context.Context) error {
 			return err
 		}
 		select {
-		case <-conn.notices:
-			conn.noticeAsked = false
+		case <-conn.noticed:
 		case <-conn.alive.Done():
 		case <-time.After(safetyPoll):
 		case <-ctx.Done():
@@ -102,20 +103,25 @@ func (c *Client) Wait(ctx context.Context) error {
 
 func (c *Client) hasMore() bool { return len(c.ahead) > 0 || c.cursor < c.known().head.seq }
 
-// askForNotice subscribes to the next notice alone. One for every message would
-// let a flood fill a slow link. A notice carries its publisher's headers, so it
-// is only a reason to look.
+// askForNotice subscribes until the next notice. One for every message would let
+// a flood fill a slow link. A notice carries its publisher's headers, so it is
+// only a reason to look.
 func (conn *connection) askForNotice() error {
-	if conn.noticeAsked {
+	if conn.listening.Swap(true) {
 		return nil
 	}
-	sub, err := conn.ChanSubscribe(noticePrefix+">", conn.notices)
-	if err == nil {
-		err = sub.AutoUnsubscribe(1)
-	}
+	_, err := conn.Subscribe(noticePrefix+">", func(m *nats.Msg) {
+		if m.Sub.Unsubscribe() != nil { // the server ignores AutoUnsubscribe across accounts
+			return
+		}
+		conn.listening.Store(false)
+		select {
+		case conn.noticed <- struct{}{}:
+		default:
+		}
+	})
 	if err != nil {
 		return outage{err}
 	}
-	conn.noticeAsked = true
 	return nil
 }

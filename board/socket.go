@@ -3,6 +3,7 @@ package board
 import (
 	"context"
 	"net"
+	"net/url"
 	"time"
 )
 
@@ -19,18 +20,25 @@ const (
 // A dialer makes the socket of a connection. The socket closes with the
 // connection, even in mid-handshake, and ends the connection by falling silent.
 type dialer struct {
-	conn    *connection
-	url     string
-	silence time.Duration
+	client *Client
+	conn   *connection
+	url    *url.URL
 }
 
-func (d dialer) Dial(network, address string) (net.Conn, error) {
-	raw, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(d.conn.alive, network, address)
+// SkipTLSHandshake tells nats.go that a WebSocket has seen to TLS.
+func (d dialer) SkipTLSHandshake() bool { return isWebSocket(d.url) }
+
+func (d dialer) Dial(network, address string) (raw net.Conn, err error) {
+	if isWebSocket(d.url) {
+		raw, err = d.client.dialWebSocket(d.conn.alive, *d.url)
+	} else {
+		raw, err = (&net.Dialer{Timeout: dialTimeout}).DialContext(d.conn.alive, network, address)
+	}
 	if err != nil {
 		return nil, err
 	}
-	s := &socket{Conn: raw, silence: d.silence}
-	s.watchdog = time.AfterFunc(d.silence, func() { d.conn.hangUp(outagef("%s has been silent for %s", d.url, d.silence)) })
+	s := &socket{Conn: raw, silence: d.client.silence}
+	s.watchdog = time.AfterFunc(s.silence, func() { d.conn.hangUp(outagef("%s has been silent for %s", d.url, s.silence)) })
 	context.AfterFunc(d.conn.alive, func() { s.watchdog.Stop(); raw.Close() })
 	return s, nil
 }

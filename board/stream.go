@@ -60,9 +60,9 @@ func originSubject(o wire.Origin) string {
 // client can tell a wrong address from a stream that is still to be created.
 func boardName(m *wire.Manifest) string { return "tmix-" + m.ID().Short() }
 
-// isTrustee reports whether a party is the organiser or a server. These can
-// halt a mixnet anyway, so only they get the rights that could harm the board:
-// to create the stream, to read in batches of any size, to write without quota.
+// isTrustee reports whether a party is the organiser or a server. Only
+// they get the rights that could harm the board: to create the stream, and to
+// read in batches of any size.
 func isTrustee(m *wire.Manifest, name string) bool {
 	roles := m.Roles(name)
 	return roles.Has(wire.Organiser) || roles.Has(wire.Server)

@@ -21,6 +21,7 @@ import (
 const stopGrace = 2 * time.Second
 
 func main() {
+	abortOnCrash()
 	cli.TuneCollector()
 	a := cli.NewApp(os.Stdin, os.Stdout, os.Stderr)
 	a.Version = version()

@@ -78,7 +78,7 @@ func (a *App) Join(ctx context.Context, config agent.Config, role wire.Role) (*a
 }
 
 // Board returns the board that the flags name. With no signer, it only reads.
-func (a *App) Board(manifest *wire.Manifest, signer *wire.Signer) (board.Log, error) {
+func (a *App) Board(manifest *wire.Manifest, signer *wire.Signer) (*board.Link, error) {
 	options := board.ClientOptions{Signer: signer, Logger: a.Logger}
 	for _, address := range a.boards {
 		if address = strings.TrimSpace(address); address != "" {

@@ -6,10 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"strconv"
 	"strings"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"github.com/spf13/cobra"
 
 	"github.com/tracemix/tmix/board"
@@ -21,6 +20,7 @@ type boardFlags struct {
 	server  board.ServerOptions
 	cluster board.ClusterOptions
 	from    []string
+	metrics string
 }
 
 func BoardCommand(a *cli.App) *cobra.Command {
@@ -42,10 +42,11 @@ log: archives from tmix export, or the folders of tmix mirror and serve --mirror
 			return cli.Takes(0, 0)(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return explainPlaintext(runBoard(cmd.Context(), a, f.options(), append(f.from, args...)))
+			return explainPlaintext(runBoard(cmd.Context(), a, f.options(), append(f.from, args...), f.metrics))
 		},
 	}
 	cmd.Flags().StringArrayVar(&f.from, "from", nil, "fill an empty store from the longest of these `copies`: archives, or mirrors' folders")
+	cmd.Flags().StringVar(&f.metrics, "metrics", "", "offer /healthz, /readyz and Prometheus /metrics on this `address`, HOST:PORT")
 	cmd.AddCommand(&cobra.Command{
 		Use:   "config",
 		Short: "Print the same board as a configuration for a stock nats-server",
@@ -55,11 +56,12 @@ log: archives from tmix export, or the folders of tmix mirror and serve --mirror
 	flags := cmd.PersistentFlags()
 	flags.StringVar(&f.server.Store, "store", "", "the `folder` that holds the log")
 	flags.StringVar(&f.server.Listen, "listen", "127.0.0.1:4222", "the `address` for clients; port 0 picks a free one")
+	flags.StringVar(&f.server.WebSocket, "websocket", "", "a second `address`, for clients that use ws:// or wss://")
 	flags.StringVar(&f.server.CertFile, "tls-cert", "", "the certificate for clients, a PEM `file`")
 	flags.StringVar(&f.server.KeyFile, "tls-key", "", "its key, a PEM `file`")
 	flags.BoolVar(&f.server.AllowPlaintext, "allow-plaintext", false, "listen beyond loopback without TLS")
 	flags.Var((*byteSize)(&f.server.MaxBytes), "max-bytes", "the most that the log may hold, such as 200GB (default: the disk's size)")
-	flags.Var((*byteSize)(&f.server.Quota), "quota", "the most that each submitter or querier may store (default: no limit)")
+	flags.Var((*byteSize)(&f.server.Quota), "quota", "the most that each submitter or querier may store (default: what the manifest allows for in format 2, and no limit in format 1)")
 	flags.StringVar(&f.cluster.Node, "node", "", "this node's `name` in a cluster of three")
 	flags.StringVar(&f.cluster.Listen, "cluster-listen", "", "the `address` for the other nodes")
 	flags.StringSliceVar(&f.cluster.Routes, "routes", nil, "the other nodes' cluster `addresses`")
@@ -77,7 +79,7 @@ func (f *boardFlags) options() board.ServerOptions {
 	return options
 }
 
-func runBoard(ctx context.Context, a *cli.App, options board.ServerOptions, copies []string) error {
+func runBoard(ctx context.Context, a *cli.App, options board.ServerOptions, copies []string, metrics string) error {
 	if options.Store == "" {
 		return errors.New("--store is missing: the board needs a folder for its log")
 	}
@@ -100,12 +102,26 @@ func runBoard(ctx context.Context, a *cli.App, options board.ServerOptions, copi
 	if err != nil {
 		return err
 	}
-	a.Logger.Info("the board is listening", "address", server.URL(), "store", options.Store)
-	if err = a.Print(map[string]string{"url": server.URL()}, new(view.Text).Line("%s", server.URL())); err == nil {
+	if err = announceBoard(a, server, options.Store, metrics); err == nil {
 		<-ctx.Done()
 		a.Logger.Info("stopping")
 	}
 	return errors.Join(err, server.Close())
+}
+
+func announceBoard(a *cli.App, server *board.Server, store, metrics string) error {
+	if metrics != "" {
+		if err := a.OfferHealth(metrics, prometheus.NewRegistry(), server.Ready); err != nil {
+			return err
+		}
+	}
+	a.Logger.Info("the board is listening", "address", server.URL(), "store", store)
+	urls, text := map[string]string{"url": server.URL()}, new(view.Text).Line("%s", server.URL())
+	if url := server.WebSocketURL(); url != "" {
+		urls["websocket_url"] = url
+		text.Line("%s", url)
+	}
+	return a.Print(urls, text)
 }
 
 func printBoardConfig(a *cli.App, options board.ServerOptions) error {
@@ -128,33 +144,3 @@ func explainPlaintext(err error) error {
 	}
 	return err
 }
-
-// A byteSize is a flag such as 4096, 500MB or 2GiB.
-type byteSize int64
-
-var sizePattern = regexp.MustCompile(`^(\d+) ?(?:([KMGT])(I?))?B?$`)
-
-func (s *byteSize) Set(value string) error {
-	bad := errors.New("give a whole number of bytes, up to 2^60, such as 4096, 500MB or 2GiB")
-	match := sizePattern.FindStringSubmatch(strings.ToUpper(value))
-	if match == nil {
-		return bad
-	}
-	base, unit := uint64(1000), uint64(1)
-	if match[3] != "" {
-		base = 1024
-	}
-	for range strings.Index(" KMGT", cmp.Or(match[2], " ")) {
-		unit *= base
-	}
-	n, err := strconv.ParseUint(match[1], 10, 64)
-	if err != nil || n > 1<<60/unit {
-		return bad
-	}
-	*s = byteSize(n * unit)
-	return nil
-}
-
-func (s *byteSize) String() string { return strconv.FormatInt(int64(*s), 10) }
-
-func (s *byteSize) Type() string { return "size" }

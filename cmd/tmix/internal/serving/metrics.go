@@ -1,17 +1,13 @@
 package serving
 
 import (
-	"fmt"
-	"net"
-	"net/http"
 	"slices"
-	"time"
+	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -21,14 +17,17 @@ import (
 type metrics struct {
 	registry *prometheus.Registry
 	server   string
+	link     *board.Link
+
+	joined     atomic.Bool   // it has read the whole board once
+	lastPostAt atomic.Uint64 // the sequence of the last post's last message
 
 	posts, bytes, faults                  prometheus.Counter
 	rows, mixed, due, approvals, lastPost prometheus.Gauge
 }
 
-func newMetrics(manifest *wire.Manifest, server, version string) *metrics {
+func newMetrics(manifest *wire.Manifest, server, version string, link *board.Link) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	factory := promauto.With(registry)
 	counter := func(name, help string) prometheus.Counter {
 		return factory.NewCounter(prometheus.CounterOpts{Name: name, Help: help})
@@ -40,8 +39,14 @@ func newMetrics(manifest *wire.Manifest, server, version string) *metrics {
 		Name: "tmix_info", Help: "Always 1. The labels name the mixnet, the server and the version.",
 		ConstLabels: prometheus.Labels{"mixnet": manifest.Fingerprint(), "server": server, "version": version},
 	}).Set(1)
+	health := func(name, help string, value func(board.Health) float64) {
+		factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return value(link.Health()) })
+	}
+	health("tmix_board_reachable", "1 while the board answers.", func(h board.Health) float64 { return cli.OneIf(h.Reachable) })
+	health("tmix_board_full", "1 while a post waits for room on the board.", func(h board.Health) float64 { return cli.OneIf(h.Full) })
+	health("tmix_unread_messages", "Messages on the board that this server has yet to read.", func(h board.Health) float64 { return float64(h.Unread) })
 	return &metrics{
-		registry: registry, server: server,
+		registry: registry, server: server, link: link,
 		posts:     counter("tmix_posts_total", "Posts read from the board."),
 		bytes:     counter("tmix_post_bytes_total", "Bytes in their bodies."),
 		faults:    counter("tmix_faults_total", "Wrong posts among them."),
@@ -49,14 +54,14 @@ func newMetrics(manifest *wire.Manifest, server, version string) *metrics {
 		mixed:     gauge("tmix_mixed", "1 once the mix is done."),
 		due:       gauge("tmix_steps_due", "Steps that wait for this server."),
 		approvals: gauge("tmix_approvals_due", "Decisions that wait for this server's operator."),
-		lastPost:  gauge("tmix_last_post_timestamp_seconds", "When the last post was read."),
+		lastPost:  gauge("tmix_last_post_timestamp_seconds", "When the board stored the last post that was read."),
 	}
 }
 
 func (x *metrics) observe(m *protocols.Machine, verdict *protocols.Verdict) {
 	x.posts.Inc()
 	x.bytes.Add(float64(verdict.Post.Size))
-	x.lastPost.SetToCurrentTime()
+	x.lastPostAt.Store(x.link.Place().Sequence)
 	if verdict.Fault != nil {
 		x.faults.Inc()
 	}
@@ -79,23 +84,4 @@ func (x *metrics) observe(m *protocols.Machine, verdict *protocols.Verdict) {
 	x.rows.Set(rows)
 	x.due.Set(due)
 	x.approvals.Set(approvals)
-}
-
-// offerMetrics answers on an address until the command ends.
-func offerMetrics(a *cli.App, address string, x *metrics) error {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return err
-	}
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-	mux.Handle("GET /metrics", promhttp.HandlerFor(x.registry, promhttp.HandlerOpts{}))
-	server := &http.Server{
-		Handler: mux, ErrorLog: a.Logger.StandardLogger(nil),
-		ReadTimeout: 10 * time.Second, WriteTimeout: time.Minute, IdleTimeout: 2 * time.Minute,
-	}
-	go func() { _ = server.Serve(listener) }() // it ends with Close
-	a.AtEnd(server.Close)
-	a.Logger.Info("offering health and metrics", "url", "http://"+listener.Addr().String())
-	return nil
 }

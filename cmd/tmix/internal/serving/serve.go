@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/wire"
 )
@@ -31,7 +32,7 @@ stopped or killed at any moment, and goes on where it was when started again.`,
 	flags := cmd.Flags()
 	flags.BoolVar(&f.trustModulus, "trust-modulus", false, "accept a modulus other than the default; whoever knows its factors can read every input")
 	flags.BoolVar(&f.trustJournal, "trust-journal", false, "go on although the board has posts of this server's that its home lacks, as after a restore")
-	flags.StringVar(&f.metrics, "metrics", "", "offer /healthz and Prometheus /metrics on this `address`, HOST:PORT")
+	flags.StringVar(&f.metrics, "metrics", "", "offer /healthz, /readyz and Prometheus /metrics on this `address`, HOST:PORT")
 	flags.StringVar(&f.mirror, "mirror", "", "keep a copy of the log in this `folder`, from which a lost board can be rebuilt")
 	return cmd
 }
@@ -50,17 +51,26 @@ func serve(ctx context.Context, a *cli.App, f serveFlags) error {
 		}
 	}
 	name := config.Home.Signer().Identity().Name
-	if f.metrics != "" {
-		metrics := newMetrics(config.Manifest, name, a.Version)
-		if err := offerMetrics(a, f.metrics, metrics); err != nil {
-			return fmt.Errorf("--metrics: %w", err)
-		}
-		config.Observe = metrics.observe
-	}
-	server, err := a.Join(ctx, config, wire.Server)
+	link, err := a.Board(config.Manifest, config.Home.Signer())
 	if err != nil {
 		return err
 	}
+	metrics := newMetrics(config.Manifest, name, a.Version, link)
+	if f.metrics != "" {
+		if err := a.OfferHealth(f.metrics, metrics.registry, metrics.ready); err != nil {
+			return err
+		}
+		config.Observe = metrics.observe
+		watching, stop := context.WithCancel(ctx)
+		defer stop()
+		go metrics.watch(watching)
+	}
+	server, err := agent.Join(ctx, config, link, wire.Server)
+	if err != nil {
+		return err
+	}
+	a.AtEnd(server.Leave)
+	metrics.joined.Store(true)
 	a.Logger.Info("serving", "name", name, "version", a.Version)
 	if err = server.Serve(ctx); errors.Is(err, context.DeadlineExceeded) {
 		return fmt.Errorf("%w; without --timeout, serve runs until it is stopped", err)
