@@ -19,7 +19,7 @@ import (
 // byte, by the next [Join] or [Agent.CatchUp].
 type Agent struct {
 	*Follower
-	log   board.Log // nil after Revisit
+	log   board.Log // nil unless it has joined
 	store *home.Store
 	party *protocols.Party
 	name  string
@@ -60,14 +60,9 @@ func join(ctx context.Context, config Config, log board.Log, role wire.Role, rep
 	if config.Mirror != nil {
 		store.WriteAfter(config.Mirror.Sync)
 	}
-	a := &Agent{
-		log: log, store: store, name: config.Home.Signer().Identity().Name, role: role, patience: newPatience(config.Patience),
-		furthest: store.Furthest(), own: map[wire.Hash]*protocols.Fault{},
-		unsettled: true, resumed: map[wire.Slot]bool{}, finished: map[uint64]bool{},
-	}
-	if a.Follower, err = newFollower(config, log, a.options()); err == nil {
-		a.onPost = a.journal
-		a.party = protocols.NewParty(a.machine, a.name, oracle.SeedFrom(store.Seed()))
+	a, err := newAgent(config, log, store, role)
+	if err == nil {
+		a.log, a.onPost, a.unsettled = log, a.journal, true
 		if err = replay(a, ctx); err == nil {
 			err = a.CatchUp(ctx)
 		}
@@ -75,6 +70,20 @@ func join(ctx context.Context, config Config, log board.Log, role wire.Role, rep
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
+	return a, nil
+}
+
+// newAgent returns one that has read nothing, journals nothing and cannot post.
+func newAgent(config Config, source board.Source, store *home.Store, role wire.Role) (a *Agent, err error) {
+	a = &Agent{
+		store: store, name: config.Home.Signer().Identity().Name, role: role, patience: newPatience(config.Patience),
+		furthest: store.Furthest(), own: map[wire.Hash]*protocols.Fault{},
+		resumed: map[wire.Slot]bool{}, finished: map[uint64]bool{},
+	}
+	if a.Follower, err = newFollower(config, source, a.options()); err != nil {
+		return nil, err
+	}
+	a.party = protocols.NewParty(a.machine, a.name, oracle.SeedFrom(store.Seed()))
 	return a, nil
 }
 

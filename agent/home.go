@@ -82,6 +82,22 @@ func (h *Home) Decision(manifest *wire.Manifest, instance string) (approve, foun
 	return decision.Approve, found, err
 }
 
+// NoteAnswered records that a querier has been given a query's answer, so that
+// the same question is from then on a new query.
+func (h *Home) NoteAnswered(manifest *wire.Manifest, query wire.Hash) error {
+	return h.home.NoteAnswered(manifest.ID(), query)
+}
+
+// Answered reports whether [Home.NoteAnswered] has recorded a query.
+func (h *Home) Answered(manifest *wire.Manifest, query wire.Hash) (bool, error) {
+	return h.home.Answered(manifest.ID(), query)
+}
+
+// SetPassphrase puts the identity and every seed under a passphrase, or under
+// none if it is empty. No agent may be running, and the home must then be opened
+// anew. Backups stay as they were.
+func (h *Home) SetPassphrase(passphrase []byte) error { return h.home.SetPassphrase(passphrase) }
+
 // Retire destroys the party's seed for a mixnet. Once any server has done so,
 // and kept no backup, nothing can be traced. No agent may be running.
 func (h *Home) Retire(manifest *wire.Manifest) error { return h.home.Retire(manifest.ID()) }

@@ -20,7 +20,7 @@ type LookAlikes struct {
 // FindLookAlikes returns those among the rows that a machine has accepted.
 func FindLookAlikes(m *protocols.Machine) []LookAlikes {
 	rows := acceptedRows(m)
-	return lookAlikes(m.Manifest(), rows, groupsOf(m.Manifest(), rows, 0), 0)
+	return lookAlikes(m.Manifest(), rows, alikeIDs(rows), groupsOf(m.Manifest(), rows, 0), 0)
 }
 
 func acceptedRows(m *protocols.Machine) []protocols.Submitted {
@@ -55,11 +55,15 @@ func groupsOf(manifest *wire.Manifest, rows []protocols.Submitted, firstNew int)
 	return all
 }
 
+func alikeIDs(rows []protocols.Submitted) [][]int {
+	return alike.Sets(len(rows), func(i int) string { return rows[i].ID })
+}
+
 // lookAlikes returns the sets in which a new row has a part. No two rows have one id.
-func lookAlikes(manifest *wire.Manifest, rows []protocols.Submitted, groups [][]Group, firstNew int) []LookAlikes {
+func lookAlikes(manifest *wire.Manifest, rows []protocols.Submitted, sameIDs [][]int, groups [][]Group, firstNew int) []LookAlikes {
 	all := []LookAlikes{}
-	find := func(column string, n int, value func(int) string, isNew func(int) bool) {
-		for _, set := range alike.Sets(n, value) {
+	find := func(column string, sets [][]int, value func(int) string, isNew func(int) bool) {
+		for _, set := range sets {
 			if slices.ContainsFunc(set, isNew) {
 				found := LookAlikes{Column: column}
 				for _, i := range set {
@@ -69,9 +73,10 @@ func lookAlikes(manifest *wire.Manifest, rows []protocols.Submitted, groups [][]
 			}
 		}
 	}
-	find(cmp.Or(manifest.IDColumn, "id"), len(rows), func(i int) string { return rows[i].ID }, func(i int) bool { return i >= firstNew })
+	find(cmp.Or(manifest.IDColumn, "id"), sameIDs, func(i int) string { return rows[i].ID }, func(i int) bool { return i >= firstNew })
 	for c, column := range groups {
-		find(manifest.Public[c], len(column), func(i int) string { return column[i].Value }, func(i int) bool { return column[i].New > 0 })
+		value := func(i int) string { return column[i].Value }
+		find(manifest.Public[c], alike.Sets(len(column), value), value, func(i int) bool { return column[i].New > 0 })
 	}
 	return all
 }

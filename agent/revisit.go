@@ -5,8 +5,6 @@ import (
 	"errors"
 
 	"github.com/tracemix/tmix/board"
-	"github.com/tracemix/tmix/crypto/oracle"
-	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -24,11 +22,10 @@ func Revisit(ctx context.Context, config Config, source board.Source, role wire.
 	if err != nil {
 		return nil, err
 	}
-	a := &Agent{store: store, name: config.Home.Signer().Identity().Name, role: role}
-	if a.Follower, err = newFollower(config, source, a.options()); err != nil {
+	a, err := newAgent(config, source, store, role)
+	if err != nil {
 		return nil, err
 	}
-	a.party = protocols.NewParty(a.machine, a.name, oracle.SeedFrom(store.Seed()))
 	if err := a.CatchUp(ctx); err != nil {
 		return nil, err
 	}

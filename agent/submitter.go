@@ -13,6 +13,8 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
+var errOtherKeys = errors.New("the rows were encrypted under other keys than this board's")
+
 // A Submission says what became of some rows.
 type Submission struct {
 	// Rows are in the order posted. A server's complaint can still drop one
@@ -21,6 +23,9 @@ type Submission struct {
 	// Earlier of them were on the board before this call. Those that an
 	// interrupted call left unsent do not count, even if [Join] has sent them.
 	Earlier int
+	// Receipts are in the table's order. Only the call that encrypts a table has
+	// them, since nothing that ties a row to its line is kept.
+	Receipts []Receipt
 }
 
 // Submit encrypts a table's rows and posts them, and returns once they are
@@ -31,8 +36,13 @@ type Submission struct {
 // so a later run needs no plaintext and no randomness to finish. It knows the
 // table by a digest, keyed with the seed, against which a thief of the home could
 // test guesses of a very small table. To post single ballots, use
-// [Agent.SubmitEncrypted].
+// [Agent.SubmitEncrypted]. [Agent.Review] says beforehand what looks wrong.
 func (a *Agent) Submit(ctx context.Context, rows []protocols.Row, again bool) (*Submission, error) {
+	return a.submitTable(ctx, rows, 0, again)
+}
+
+// submitTable posts the rows from start on, and knows them by the whole table's tag.
+func (a *Agent) submitTable(ctx context.Context, rows []protocols.Row, start int, again bool) (*Submission, error) {
 	if err := a.checkRole(wire.Submitter); err != nil {
 		return nil, err
 	}
@@ -45,27 +55,22 @@ func (a *Agent) Submit(ctx context.Context, rows []protocols.Row, again bool) (*
 		return nil, err
 	}
 	var file *wire.EncryptedRows
+	var receipts []Receipt
 	if found {
 		file, err = wire.ParseEncryptedRows(spooled)
 	} else if earlier := a.postedUnder(tag); earlier != nil && !again {
 		return &Submission{Rows: earlier, Earlier: len(earlier)}, nil
-	} else if err = a.checkRoom(len(rows)); err == nil {
-		file, _, err = a.Encrypt(ctx, rows)
+	} else if err = a.checkRoom(len(rows) - start); err == nil {
+		file, receipts, err = a.Encrypt(ctx, rows[start:])
 	}
 	if err != nil {
 		return nil, err
 	}
-	return a.submit(ctx, file, tag)
-}
-
-func (a *Agent) tableTag(rows []protocols.Row) wire.Hash {
-	table := oracle.New("table")
-	for _, row := range rows {
-		for _, cell := range slices.Concat([]string{row.ID}, row.Public, row.Record) {
-			table = table.WithText("cell", cell)
-		}
+	submission, err := a.submit(ctx, file, tag)
+	if submission != nil {
+		submission.Receipts = receipts
 	}
-	return wire.Hash(oracle.SeedFrom(a.store.Seed()).For(table).Stream("tag").Bytes(len(wire.Hash{})))
+	return submission, err
 }
 
 // postedUnder returns the rows of the posts that the journal has under a tag.
@@ -104,7 +109,7 @@ func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.H
 		return nil, err
 	}
 	if file.Keys != a.machine.KeysDigest() {
-		return nil, errors.New("the rows were encrypted under other keys than this board's")
+		return nil, errOtherKeys
 	}
 	earlier, unposted := a.divide(file)
 	for first := true; len(unposted) > 0; first = false {

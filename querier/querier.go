@@ -24,6 +24,7 @@ import (
 // A Querier has verified the mix. It is not safe for concurrent use.
 type Querier struct {
 	agent *agent.Agent
+	home  *agent.Home
 	name  string
 	lists Lists
 }
@@ -59,7 +60,7 @@ func start(ctx context.Context, config agent.Config, a *agent.Agent) (_ *Querier
 		return nil, errors.Join(err, a.Leave())
 	}
 	lists, _ := ListsOf(a.Machine())
-	return &Querier{a, config.Home.Signer().Identity().Name, lists}, nil
+	return &Querier{a, config.Home, config.Home.Signer().Identity().Name, lists}, nil
 }
 
 // Leave releases the home.
@@ -87,8 +88,8 @@ func (q *Querier) Trace(ctx context.Context, question Question) (id wire.Hash, r
 
 // Ask posts a query, which spends it. It checks the policy first, and posts
 // nothing if that refuses: the error is then [agent.ErrRefused] and a
-// [*policy.Refusal]. If the querier's same query is still unanswered, or an
-// earlier Ask was interrupted in posting it, Ask returns that one.
+// [*policy.Refusal]. If the querier's same query is unfinished, or its
+// answer was never given by [Querier.Answer], Ask returns that one.
 //
 // known, if set, hears the id as soon as it is fixed.
 func (q *Querier) Ask(ctx context.Context, request protocols.Request, known func(id wire.Hash)) (wire.Hash, error) {
@@ -101,8 +102,14 @@ func (q *Querier) Ask(ctx context.Context, request protocols.Request, known func
 	}
 	machine := q.agent.Machine()
 	for _, query := range q.Queries() {
-		unheard := !query.State.Ended() || query.State == protocols.Done && q.agent.Resumed(query.ID)
-		if earlier, _ := machine.Request(query.ID); unheard && sameRequest(earlier, request) {
+		if earlier, _ := machine.Request(query.ID); !sameRequest(earlier, request) {
+			continue
+		}
+		answered, err := q.home.Answered(machine.Manifest(), query.ID)
+		if err != nil {
+			return wire.Hash{}, err
+		}
+		if !query.State.Ended() || query.State == protocols.Done && !answered {
 			if known != nil {
 				known(query.ID)
 			}
@@ -111,7 +118,7 @@ func (q *Querier) Ask(ctx context.Context, request protocols.Request, known func
 	}
 	var refusal *policy.Refusal
 	if err := machine.Judge(q.name, request); errors.As(err, &refusal) {
-		return wire.Hash{}, fmt.Errorf("%w by the policy: %w", agent.ErrRefused, err)
+		return wire.Hash{}, fmt.Errorf("%w by the policy: %w%s", agent.ErrRefused, err, q.lists.explain(refusal, request))
 	} else if err != nil {
 		return wire.Hash{}, err
 	}
@@ -157,7 +164,29 @@ func (q *Querier) Find(prefix string) (protocols.QueryReport, error) {
 // Answer plays the querier's part in one of its queries, verifies the servers'
 // parts, and returns the answer. It spends nothing, and may be repeated. The
 // error is as [agent.Outcome] has it, or [protocols.ErrNoClassFits].
-func (q *Querier) Answer(ctx context.Context, id wire.Hash) (*Result, error) {
+func (q *Querier) Answer(ctx context.Context, id wire.Hash) (result *Result, err error) {
+	err = q.Show(ctx, id, func(r *Result) error {
+		result = r
+		return nil
+	})
+	return result, err
+}
+
+// Show is [Querier.Answer] for a caller that may fail to pass the answer on.
+// Only once show has returned nil does the answer count as given.
+func (q *Querier) Show(ctx context.Context, id wire.Hash, show func(*Result) error) error {
+	result, err := q.answer(ctx, id)
+	if err == nil {
+		err = show(result)
+	}
+	if err == nil || errors.Is(err, protocols.ErrNoClassFits) {
+		// Without the note, as on a read-only disk, the same question only gets this answer again.
+		_ = q.home.NoteAnswered(q.agent.Machine().Manifest(), id)
+	}
+	return err
+}
+
+func (q *Querier) answer(ctx context.Context, id wire.Hash) (*Result, error) {
 	if err := q.finish(ctx, id); err != nil {
 		return nil, err
 	}

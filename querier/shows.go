@@ -8,6 +8,7 @@ import (
 
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
+	"github.com/tracemix/tmix/wire"
 )
 
 // Shows says in words what the answer to a request can tell its querier of the
@@ -25,6 +26,12 @@ func (l Lists) Shows(querier string, r protocols.Request) []string {
 		}
 		return l.traceOutShows(r, sizes, column)
 	})
+}
+
+// Shows is [Lists.Shows] for a query on the board, and whoever would read its answer.
+func (q *Querier) Shows(reader string, id wire.Hash) []string {
+	request, _ := q.agent.Machine().Request(id)
+	return q.lists.Shows(reader, request)
 }
 
 // ShowTogether is like [Lists.Shows] for several queries, whose answers can

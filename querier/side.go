@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/alike"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -141,6 +142,24 @@ func (c column) mark(values []string, chosen []bool) (found map[string]bool) {
 	return found
 }
 
+// nearMatch returns one of the missing values, and a cell that looks like it,
+// unless that cell was found under its own spelling.
+func (c column) nearMatch(rows int, missing []string, found map[string]bool) (written, meant string) {
+	if len(missing) == 0 || c.numbers {
+		return "", ""
+	}
+	byKey := map[string]string{}
+	for _, value := range missing {
+		byKey[alike.Squeeze(value)] = value
+	}
+	for row := range rows {
+		if written, near := byKey[alike.Squeeze(c.cell(row))]; near && c.has(row) && !found[c.cell(row)] {
+			return written, c.cell(row)
+		}
+	}
+	return "", ""
+}
+
 func quoteSome(values []string, most int) string {
 	var quoted []string
 	for _, value := range values[:min(len(values), most)] {
@@ -162,7 +181,8 @@ type Selector struct {
 }
 
 // choose returns the union of the selectors. An unknown id or row number is an
-// error; another value that no row holds is only worth a warning.
+// error, and so is a value that a row holds but for case or spacing. Another
+// value that no row holds is only worth a warning.
 func (s Side) choose(selectors []Selector) (chosen []bool, warnings []string, err error) {
 	chosen = make([]bool, len(s.Rows))
 	for _, selector := range selectors {
@@ -175,8 +195,10 @@ func (s Side) choose(selectors []Selector) (chosen []bool, warnings []string, er
 			chosen = slices.Repeat([]bool{true}, len(chosen))
 		}
 		missing := slices.DeleteFunc(slices.Clone(selector.Values), func(value string) bool { return found[value] })
-		switch {
+		switch written, meant := c.nearMatch(len(s.Rows), missing, found); {
 		case len(missing) == 0:
+		case meant != written:
+			return nil, nil, fmt.Errorf("unknown %s %q: the %s have it only in another case, spacing or Unicode form; did you mean %q?", c.name, written, s.name(), meant)
 		case c.key:
 			return nil, nil, fmt.Errorf("unknown %s %s: not among the %d %s", c.name, quoteSome(missing, 5), len(s.Rows), s.name())
 		default:

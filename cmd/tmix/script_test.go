@@ -36,6 +36,7 @@ func TestScripts(t *testing.T) { testscript.Run(t, scriptParams("testdata/script
 // testscript's own commands they have:
 //
 //	exits N ARG...            run tmix, which must end with status N
+//	typing LINES N ARG...     the same on a terminal, where the user types the lines
 //	parties NAME...           make a home for each, in a folder of that name
 //	start NAME ARG...         run tmix in the background, writing NAME.out and NAME.err
 //	startboard [ARG...]       start "board" on a free port, and set TMIX_BOARD
@@ -55,7 +56,7 @@ func scriptParams(dir string) testscript.Params {
 	for name, command := range map[string]func(*testscript.TestScript, []string){
 		"exits": scriptExits, "parties": scriptParties, "start": scriptStart, "startboard": scriptStartBoard,
 		"servers": scriptServers, "ends": scriptEnds, "terminate": scriptTerminate, "await": scriptAwait,
-		"samelines": scriptSameLines, "rewrite": scriptRewrite, "get": scriptGet, "crash": scriptCrash,
+		"samelines": scriptSameLines, "rewrite": scriptRewrite, "get": scriptGet, "crash": scriptCrash, "typing": scriptTyping,
 		"interrupt": scriptInterrupt, "certificates": scriptCertificates, "misbehave": scriptMisbehave,
 	} {
 		commands[name] = func(ts *testscript.TestScript, negated bool, args []string) {
@@ -111,12 +112,16 @@ func processes(ts *testscript.TestScript) map[string]*process {
 	return ts.Value(processesKey{}).(map[string]*process)
 }
 
+func scriptEnv(ts *testscript.TestScript) (env []string) {
+	for _, key := range []string{"TMIX_HOME", "TMIX_MANIFEST", "TMIX_BOARD", "TMIX_PASSPHRASE_FILE", "GOCOVERDIR", "GORACE"} {
+		env = append(env, key+"="+ts.Getenv(key))
+	}
+	return env
+}
+
 func scriptStart(ts *testscript.TestScript, args []string) {
 	name, cmd := args[0], exec.Command("tmix", args[1:]...)
-	cmd.Dir = ts.MkAbs(".")
-	for _, key := range []string{"TMIX_HOME", "TMIX_MANIFEST", "TMIX_BOARD", "TMIX_PASSPHRASE_FILE", "GOCOVERDIR", "GORACE"} {
-		cmd.Env = append(cmd.Env, key+"="+ts.Getenv(key))
-	}
+	cmd.Dir, cmd.Env = ts.MkAbs("."), scriptEnv(ts)
 	stdout, err := os.Create(ts.MkAbs(name + ".out"))
 	ts.Check(err)
 	defer stdout.Close()

@@ -23,6 +23,25 @@ type Refusal struct {
 	Rule string
 	// Detail gives the figure and the limit. It numbers rows from 1.
 	Detail string
+
+	inputs [2]int // those that Detail numbers, or 0
+}
+
+// Inputs returns the inputs that the detail names, counted from 0.
+func (r *Refusal) Inputs() (rows []int) {
+	for _, number := range r.inputs {
+		if number > 0 {
+			rows = append(rows, number-1)
+		}
+	}
+	return rows
+}
+
+func (r *Refusal) naming(rows ...int) *Refusal {
+	for i, row := range rows {
+		r.inputs[i] = row + 1
+	}
+	return r
 }
 
 func (r *Refusal) Error() string { return r.Rule + ": " + r.Detail }

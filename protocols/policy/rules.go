@@ -43,7 +43,7 @@ func (l *Ledger) checkWholeGroups(rights wire.QuerierPolicy, q Query) *Refusal {
 				first[group] = row
 			} else if q.Classes[leader] != q.Classes[row] {
 				return refuse("whole_groups", "the query splits the inputs whose %q is %.60q: inputs %d and %d are in different classes",
-					column, group, leader+1, row+1)
+					column, group, leader+1, row+1).naming(leader, row)
 			}
 		}
 	}
@@ -77,7 +77,11 @@ func (l *Ledger) checkCrowds(all []entry) *Refusal {
 	if !worst.found {
 		return nil
 	}
-	return refuse(rule, "%s %d could be left with a crowd of %d, and the least allowed is %d", worst.side, worst.row+1, worst.figure, limit)
+	refusal := refuse(rule, "%s %d could be left with a crowd of %d, and the least allowed is %d", worst.side, worst.row+1, worst.figure, limit)
+	if worst.side == "input" {
+		return refusal.naming(worst.row)
+	}
+	return refusal
 }
 
 // checkDistinct holds every querier's min_distinct against the new query,
@@ -103,7 +107,7 @@ func (l *Ledger) checkDistinct(all []entry) *Refusal {
 			}
 			if worst.found {
 				return refuse("min_distinct", "input %d, which %s asks about, could be left with %s of %q, and the least allowed is %d",
-					worst.row+1, rights.Name, count(int64(worst.figure), "possible value"), rule.Column, rule.Least)
+					worst.row+1, rights.Name, count(int64(worst.figure), "possible value"), rule.Column, rule.Least).naming(worst.row)
 			}
 		}
 	}

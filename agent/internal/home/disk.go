@@ -27,22 +27,39 @@ var (
 // createFile durably makes a private file, whole or not at all. If there is one
 // already, it is left alone and the error is fs.ErrExist.
 func createFile(path string, parts ...[]byte) error {
-	dir := filepath.Dir(path)
-	f, err := os.CreateTemp(dir, filepath.Base(path)+".*"+tempSuffix) // in fileMode
+	if err := placeFile(path, os.Link, parts); err != nil { // a rename would replace what is there
+		return err
+	}
+	if err := syncDir(filepath.Dir(path)); err != nil {
+		os.Remove(path) // or a retry would take it for durable
+		return err
+	}
+	return nil
+}
+
+// replaceFile is like createFile, but takes the place of the file that is there.
+func replaceFile(path string, parts ...[]byte) error {
+	if err := placeFile(path, os.Rename, parts); err != nil {
+		return err
+	}
+	return syncDir(filepath.Dir(path))
+}
+
+// A putFile is createFile or replaceFile.
+type putFile func(path string, parts ...[]byte) error
+
+func placeFile(path string, place func(from, to string) error, parts [][]byte) error {
+	f, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*"+tempSuffix) // in fileMode
 	if err != nil {
 		return cannotWrite(path, err)
 	}
 	err = writeAndClose(f, parts...)
 	if err == nil {
-		err = os.Link(f.Name(), path) // a rename would replace what is there
+		err = place(f.Name(), path)
 	}
 	os.Remove(f.Name())
 	if err != nil {
 		return cannotWrite(path, err)
-	}
-	if err := syncDir(dir); err != nil {
-		os.Remove(path) // or a retry would take it for durable
-		return err
 	}
 	return nil
 }

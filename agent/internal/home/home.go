@@ -41,6 +41,8 @@ type Home struct {
 	dir    string
 	signer *wire.Signer
 	vault  vault
+	// identity is a function, so that no formatting of a home prints its secrets.
+	identity func() secretIdentity
 }
 
 // Create makes a new identity in dir, and writes its public part to
@@ -48,7 +50,7 @@ type Home struct {
 // later secrets. Create never replaces an identity: the error is then
 // [fs.ErrExist].
 func Create(dir, name string, passphrase []byte) (*Home, error) {
-	id := secretIdentity{Name: name}
+	id := secretIdentity{Name: name, locked: len(passphrase) > 0}
 	rand.Read(id.Secret[:])
 	if len(passphrase) > 0 {
 		key, err := age.GenerateX25519Identity()
@@ -71,7 +73,7 @@ func Create(dir, name string, passphrase []byte) (*Home, error) {
 	if err := claimDir(dir); err != nil {
 		return nil, err
 	}
-	if err := id.write(h.path(identityFile), passphrase); err != nil {
+	if err := id.write(h.path(identityFile), passphrase, createFile); err != nil {
 		return nil, err
 	}
 	if err := h.writePublic(); err != nil {

@@ -23,6 +23,8 @@ type secretIdentity struct {
 	// VaultKey is an age key for the seeds of a home that is under a
 	// passphrase. With it, scrypt runs once however many of those there are.
 	VaultKey string
+
+	locked bool // as it was stored
 }
 
 // storedIdentity is the content of the identity file.
@@ -33,7 +35,7 @@ type storedIdentity struct {
 }
 
 func (id *secretIdentity) home(dir string) (h *Home, err error) {
-	h = &Home{dir: dir}
+	h = &Home{dir: dir, identity: func() secretIdentity { return *id }}
 	if h.signer, err = wire.NewSigner(id.Name, id.Secret); err != nil {
 		return nil, err
 	}
@@ -43,7 +45,7 @@ func (id *secretIdentity) home(dir string) (h *Home, err error) {
 	return h, err
 }
 
-func (id *secretIdentity) write(path string, passphrase []byte) error {
+func (id *secretIdentity) write(path string, passphrase []byte, put putFile) error {
 	data, err := wire.Marshal(id)
 	if err != nil {
 		return err
@@ -59,7 +61,10 @@ func (id *secretIdentity) write(path string, passphrase []byte) error {
 			return err
 		}
 	}
-	return kindIdentity.createValue(path, storedIdentity{Locked: locked, Data: data})
+	if data, err = wire.Marshal(storedIdentity{Locked: locked, Data: data}); err != nil {
+		return err
+	}
+	return put(path, kindIdentity.frame(data)...)
 }
 
 func readIdentity(path string, passphrase func() ([]byte, error)) (*secretIdentity, error) {
@@ -81,7 +86,9 @@ func readIdentity(path string, passphrase func() ([]byte, error)) (*secretIdenti
 		}
 	}
 	id := new(secretIdentity)
-	return id, decode(path, stored.Data, id)
+	err = decode(path, stored.Data, id)
+	id.locked = stored.Locked
+	return id, err
 }
 
 func unlock(data []byte, ask func() ([]byte, error)) ([]byte, error) {

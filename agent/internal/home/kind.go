@@ -26,6 +26,7 @@ const (
 	kindSpool     kind = "spool"
 	kindDecision  kind = "decision"
 	kindShown     kind = "shown"
+	kindAnswered  kind = "answered"
 	kindTombstone kind = "retired"
 )
 
@@ -47,9 +48,14 @@ func (k kind) cutHeading(path string, data []byte) ([]byte, error) {
 
 // create makes a file whose content is the parts, joined.
 func (k kind) create(path string, content ...[]byte) error {
+	return createFile(path, k.frame(content...)...)
+}
+
+// frame returns the parts of a file with that content.
+func (k kind) frame(content ...[]byte) [][]byte {
 	parts := slices.Concat([][]byte{k.heading()}, content)
 	sum := checksum(parts...)
-	return createFile(path, append(parts, sum[:])...)
+	return append(parts, sum[:])
 }
 
 // read returns the content of a file made by create.

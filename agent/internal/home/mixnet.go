@@ -19,6 +19,7 @@ const (
 	tombstoneFile = "retired"
 	decisionsDir  = "decisions"
 	shownDir      = "shown"
+	answeredDir   = "answered"
 	stateDir      = "state" // appears with both seed and journal in it
 
 	seedFile    = "seed"
@@ -102,22 +103,6 @@ func (h *Home) readStore(mixnet wire.Hash) (*Store, error) {
 		return nil, damaged(journalPath, "belongs to another seed, identity or mixnet")
 	}
 	return newStore(dir, h.vault, seed, j, entries), nil
-}
-
-// Peek returns a store that is closed already: it has the seed and what the
-// journal says, and changes nothing. It needs no lock.
-func (h *Home) Peek(mixnet wire.Hash) (*Store, error) {
-	if retired, _ := exists(h.mixnetPath(mixnet, tombstoneFile)); retired {
-		return nil, fmt.Errorf("%w %s", ErrRetired, mixnet.Short())
-	}
-	if _, err := os.Stat(h.mixnetPath(mixnet, stateDir)); err != nil {
-		return nil, fmt.Errorf("%s has no seed for mixnet %s: %w", h.dir, mixnet.Short(), err)
-	}
-	s, err := h.readStore(mixnet)
-	if err == nil {
-		s.closed = true
-	}
-	return s, err
 }
 
 // ensureState makes the seed and journal on first use. One rename brings in

@@ -11,11 +11,15 @@ import (
 // NoteShown records a running hash whose history the operator was shown. It
 // needs no lock.
 func (h *Home) NoteShown(mixnet, running wire.Hash) error {
-	path := h.mixnetPath(mixnet, shownDir, running.String())
-	if err := makeDir(filepath.Dir(path)); err != nil {
+	return noteHash(kindShown, h.mixnetPath(mixnet, shownDir), running)
+}
+
+func noteHash(k kind, dir string, hash wire.Hash) error {
+	path := filepath.Join(dir, hash.String())
+	if err := makeDir(dir); err != nil {
 		return err
 	}
-	if err := kindShown.createValue(path, running); !errors.Is(err, fs.ErrExist) {
+	if err := k.createValue(path, hash); !errors.Is(err, fs.ErrExist) {
 		return err
 	}
 	return nil
@@ -31,4 +35,14 @@ func (h *Home) Shown(mixnet wire.Hash) (shown []wire.Hash, err error) {
 		return kindShown.readValue(path, &shown[len(shown)-1])
 	})
 	return shown, err
+}
+
+// NoteAnswered records that the querier was given a query's answer. It needs no lock.
+func (h *Home) NoteAnswered(mixnet, query wire.Hash) error {
+	return noteHash(kindAnswered, h.mixnetPath(mixnet, answeredDir), query)
+}
+
+// Answered reports whether [Home.NoteAnswered] has recorded a query.
+func (h *Home) Answered(mixnet, query wire.Hash) (bool, error) {
+	return exists(h.mixnetPath(mixnet, answeredDir, query.String()))
 }

@@ -31,6 +31,9 @@ func (s *Store) Spooled(tag wire.Hash) (rows []byte, found bool, err error) {
 func (s *Store) EachSpooled(visit func(path string, rows []byte) error) error {
 	return s.locked(func() error {
 		return forEachFile(s.path(spoolDir), func(path string) error {
+			if filepath.Ext(path) == tempSuffix {
+				return nil
+			}
 			rows, err := kindSpool.read(path)
 			if err != nil {
 				return err

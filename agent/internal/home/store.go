@@ -20,6 +20,8 @@ type Store struct {
 	dir   string
 	vault vault
 	seed  [32]byte
+	// inspected is set by [Home.Inspect], whose store never writes.
+	inspected bool
 
 	mu      sync.Mutex
 	lock    *flock.Flock
@@ -110,6 +112,10 @@ func (s *Store) WriteAfter(sync func() error) { s.before = sync }
 
 // record believes an entry only once it is durable.
 func (s *Store) record(e entry) error {
+	if s.inspected {
+		s.memory.apply(e)
+		return nil
+	}
 	if s.before != nil {
 		if err := s.before(); err != nil {
 			return err

@@ -8,7 +8,7 @@ import (
 	"filippo.io/age"
 )
 
-// A vault keeps seeds in files: encrypted if the home is under a
+// A vault keeps seeds in files: encrypted if the home is or was under a
 // passphrase, and plain otherwise.
 type vault struct {
 	key *age.X25519Identity
@@ -17,16 +17,20 @@ type vault struct {
 // create draws a seed and stores it in a new file.
 func (v vault) create(path string) (secret [32]byte, err error) {
 	rand.Read(secret[:])
-	content := secret[:]
-	if v.key != nil {
-		if content, err = encrypt(content, v.key.Recipient()); err != nil {
-			return [32]byte{}, err
-		}
-	}
-	if err := kindSeed.create(path, content); err != nil {
+	if err := v.write(path, secret, createFile); err != nil {
 		return [32]byte{}, err
 	}
 	return secret, nil
+}
+
+func (v vault) write(path string, secret [32]byte, put putFile) (err error) {
+	content := secret[:]
+	if v.key != nil {
+		if content, err = encrypt(content, v.key.Recipient()); err != nil {
+			return err
+		}
+	}
+	return put(path, kindSeed.frame(content)...)
 }
 
 func (v vault) read(path string) ([32]byte, error) {
@@ -34,7 +38,8 @@ func (v vault) read(path string) ([32]byte, error) {
 	if err != nil {
 		return [32]byte{}, err
 	}
-	if v.key != nil {
+	// A crash while a passphrase is being set leaves a key, and some seeds still plain.
+	if v.key != nil && len(content) != 32 {
 		content, err = decrypt(content, v.key)
 	}
 	if err != nil || len(content) != 32 {

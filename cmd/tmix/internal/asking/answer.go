@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
-	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
 )
@@ -26,18 +25,6 @@ others. Without ID, list the queries.`,
 	}
 	cli.AddFromFlag(cmd, &from)
 	return cmd
-}
-
-func RevealCommand(a *cli.App) *cobra.Command {
-	return &cobra.Command{
-		Use:   "reveal ID",
-		Short: "Make a label query's answer public, for anyone to check (querier)",
-		Long: `Post the key to the answer of a query that was asked with --proof label or
---count. tmix audit then shows that answer as verified. It cannot be undone.`,
-		GroupID: cli.GroupTrace,
-		Args:    cli.Takes(1, 1),
-		RunE:    a.Run(func(ctx context.Context, args []string) error { return reveal(ctx, a, args) }),
-	}
 }
 
 func openQuerier(ctx context.Context, a *cli.App) (*querier.Querier, error) {
@@ -86,20 +73,4 @@ func fetchAnswer(ctx context.Context, a *cli.App, args []string, from string) er
 	}
 	a.Console.Say("query %s", query.ID)
 	return awaitAnswer(ctx, a, q, query.ID, query.Proof)
-}
-
-func reveal(ctx context.Context, a *cli.App, args []string) error {
-	q, err := openQuerier(ctx, a)
-	if err != nil {
-		return err
-	}
-	query, err := q.Find(args[0])
-	if err != nil {
-		return err
-	}
-	if err := q.Reveal(ctx, query.ID); err != nil {
-		return err
-	}
-	return a.Print(map[string]any{"id": query.ID, "revealed": true},
-		new(view.Text).Line("the answer to query %s is public, and tmix audit shows it", query.ID))
 }

@@ -68,7 +68,7 @@ func risk(ctx context.Context, a *cli.App, path string, f riskFlags) error {
 	if err := checkPlan(a, plan, both); err != nil {
 		return err
 	}
-	return printRisk(a, plan, both, nil)
+	return printRisk(a, plan, both, nil, "the querier")
 }
 
 func riskOnMixnet(ctx context.Context, a *cli.App, plan []*planLine, from string) error {
@@ -94,13 +94,19 @@ func riskOnMixnet(ctx context.Context, a *cli.App, plan []*planLine, from string
 	}
 	lists, _ := querier.ListsOf(follower.Machine())
 	both.fill(lists)
+	who := "the querier"
+	if queriers := source.Manifest.Policy.Queriers; len(queriers) == 1 {
+		who = queriers[0].Name
+	}
 	spent, rules := follower.Machine().Spent(), source.Manifest.Policy
 	a.Console.Say("counting the %s already spent; the policy has min_crowd = %d and min_crowd_asked = %d",
 		view.Counted(len(spent), "query"), rules.MinCrowd, rules.MinCrowdAsked)
-	return printRisk(a, plan, both, spent)
+	return printRisk(a, plan, both, spent, who)
 }
 
-func printRisk(a *cli.App, plan []*planLine, both sides, spent []policy.Query) error {
+func printRisk(a *cli.App, plan []*planLine, both sides, spent []policy.Query, who string) error {
+	lists := querier.Lists{Inputs: both.inputs.Side, Outputs: both.outputs.Side}
+	var shown []string
 	var queries []policy.Query
 	var origins []string
 	for i, query := range spent {
@@ -119,7 +125,15 @@ func printRisk(a *cli.App, plan []*planLine, both sides, spent []policy.Query) e
 			a.Console.Say("%s: only one class has rows, so it gives nothing away", line.where)
 			continue
 		}
+		for _, words := range lists.Shows(who, chosen.Request) {
+			shown = append(shown, line.where+": it "+words)
+		}
 		queries, origins = append(queries, chosen.Query), append(origins, fmt.Sprintf("%s: %.200s", line.where, line.text))
+	}
+	if len(queries) > 1 {
+		for _, words := range lists.ShowTogether(who, queries) {
+			shown = append(shown, "together, the queries "+words)
+		}
 	}
 	rows := len(both.inputs.Rows)
 	crowds, summary := policy.Summarise(rows, queries)
@@ -129,6 +143,7 @@ func printRisk(a *cli.App, plan []*planLine, both sides, spent []policy.Query) e
 		}
 		return []string{"out", view.RowNumber(i - rows), strconv.Itoa(crowds.Outputs[i-rows])}
 	})
+	defer a.Console.Warn(shown...) // last, below the crowds that hide it
 	if summary.Query < 0 {
 		a.Console.Say("the least crowd is %d: no query narrows any row", summary.Least)
 		return err

@@ -1,13 +1,12 @@
 package asking
 
 import (
-	"bytes"
-	"encoding/csv"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols/policy"
@@ -50,11 +49,7 @@ func (s sides) fill(lists querier.Lists) { s.inputs.Side, s.outputs.Side = lists
 
 // newSide reads the side's header back as a table, so that COLS means here what it means for one.
 func newSide(name string, list querier.Side) (*side, error) {
-	var line bytes.Buffer
-	if err := csv.NewWriter(&line).WriteAll([][]string{append([]string{list.Key()}, list.Columns...)}); err != nil {
-		return nil, err
-	}
-	header, err := table.Read(&line, "the "+name, table.Options{Encoding: "utf-8", Delimiter: ",", HeaderRow: 1, HeaderRows: 1})
+	header, err := cli.Header("the "+name, append([]string{list.Key()}, list.Columns...))
 	return &side{Side: list, name: name, header: header, names: append([]string{""}, list.Columns...)}, err
 }
 

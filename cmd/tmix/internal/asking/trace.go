@@ -3,6 +3,7 @@ package asking
 import (
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -81,9 +82,13 @@ func trace(ctx context.Context, a *cli.App, args []string, f *questionFlags) err
 		a.Console.Say("only one class has rows, so the answer is plain, and nothing is posted")
 		return printResult(a, plan.Plain, plan.Proof)
 	}
+	earlier := q.Queries()
 	id, err := q.Ask(ctx, plan.Request, func(id wire.Hash) { a.Console.Say("query %s", id) })
 	if err != nil {
 		return err
+	}
+	if slices.ContainsFunc(earlier, func(query protocols.QueryReport) bool { return query.ID == id }) {
+		a.Console.Say("this was asked before, and its answer never shown, so it spends nothing more")
 	}
 	return awaitAnswer(ctx, a, q, id, plan.Proof)
 }
@@ -101,14 +106,11 @@ func joinQuerier(ctx context.Context, a *cli.App, config agent.Config) (*querier
 }
 
 func awaitAnswer(ctx context.Context, a *cli.App, q *querier.Querier, id wire.Hash, proof protocols.Proof) error {
-	result, err := q.Answer(ctx, id)
-	if err != nil {
-		if cli.IsAny(err, context.DeadlineExceeded, context.Canceled) {
-			a.Console.Say("the query stays on the board; tmix answer %s goes on with it, and spends nothing more", id.Short())
-		}
-		return err
+	err := q.Show(ctx, id, func(result *querier.Result) error { return printResult(a, result, proof) })
+	if cli.IsAny(err, context.DeadlineExceeded, context.Canceled) {
+		a.Console.Say("the query stays on the board; tmix answer %s goes on with it, and spends nothing more", id.Short())
 	}
-	return printResult(a, result, proof)
+	return err
 }
 
 func printResult(a *cli.App, result *querier.Result, proof protocols.Proof) error {

@@ -27,6 +27,7 @@ type Console struct {
 	showBars bool
 	bar      *progressbar.ProgressBar
 	task     string
+	warnings []string
 	undo     func() // puts the terminal back, while a prompt has changed it
 }
 
@@ -57,9 +58,19 @@ func (c *Console) Note(lines ...string) {
 
 // Warn says each of the lines as a warning.
 func (c *Console) Warn(lines ...string) {
+	c.mu.Lock()
+	c.warnings = append(c.warnings, lines...)
+	c.mu.Unlock()
 	for _, line := range lines {
 		c.line(hclog.Warn, line)
 	}
+}
+
+// Warnings returns all that [Console.Warn] has said.
+func (c *Console) Warnings() []string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return append([]string{}, c.warnings...)
 }
 
 // fail says why the command ends. The message may have several lines.

@@ -14,18 +14,21 @@ import (
 
 const ByteOrderMark = "\ufeff"
 
+// ErrNoTerminal means that a passphrase must come from a file.
+var ErrNoTerminal = errors.New("there is no terminal on which to ask for the passphrase")
+
 func (a *App) OpenHome() (*agent.Home, error) {
 	if a.HomeDir == "" {
 		return nil, errors.New("no home: this command acts as a party, so pass --home FOLDER, or set TMIX_HOME; tmix keygen makes one")
 	}
-	return agent.OpenHome(a.HomeDir, func() ([]byte, error) { return a.Passphrase("Passphrase for " + a.HomeDir) })
+	return agent.OpenHome(a.HomeDir, func() ([]byte, error) { return a.Passphrase(a.PassphraseFile, "Passphrase for "+a.HomeDir) })
 }
 
-// Passphrase reads the first line of the passphrase file, or else asks.
-func (a *App) Passphrase(prompt string) (passphrase []byte, err error) {
-	if a.PassphraseFile == "" {
+// Passphrase reads the first line of a file, or else asks.
+func (a *App) Passphrase(file, prompt string) (passphrase []byte, err error) {
+	if file == "" {
 		passphrase, err = a.askSecret(prompt)
-	} else if passphrase, err = ReadSmallFile(a.PassphraseFile); err == nil {
+	} else if passphrase, err = ReadSmallFile(file); err == nil {
 		passphrase, _, _ = bytes.Cut(bytes.TrimPrefix(passphrase, []byte(ByteOrderMark)), []byte("\n"))
 		passphrase = bytes.TrimSuffix(passphrase, []byte("\r"))
 	}
@@ -51,7 +54,7 @@ func (a *App) askSecret(prompt string) ([]byte, error) {
 	fd := int(keyboard.Fd())
 	state, err := term.GetState(fd)
 	if err != nil {
-		return nil, errors.New("there is no terminal on which to ask for the passphrase: pass --passphrase-file FILE, or set TMIX_PASSPHRASE_FILE")
+		return nil, fmt.Errorf("%w: pass --passphrase-file FILE, or set TMIX_PASSPHRASE_FILE", ErrNoTerminal)
 	}
 	a.Console.onRestore(func() { _ = term.Restore(fd, state) })
 	defer a.Console.onRestore(nil)

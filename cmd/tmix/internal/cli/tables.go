@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"bytes"
+	"encoding/csv"
 	"errors"
 	"fmt"
 
@@ -74,4 +76,13 @@ func RequireRows(t *table.Table) error {
 		return fmt.Errorf("%s is empty: it has a header, and no rows", t.Name)
 	}
 	return nil
+}
+
+// Header returns a table with these columns and no rows, so that COLS can be read for it.
+func Header(name string, columns []string) (*table.Table, error) {
+	var line bytes.Buffer
+	if err := csv.NewWriter(&line).WriteAll([][]string{columns}); err != nil {
+		return nil, err
+	}
+	return table.Read(&line, name, table.Options{Encoding: "utf-8", Delimiter: ",", HeaderRow: 1, HeaderRows: 1})
 }

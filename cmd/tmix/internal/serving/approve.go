@@ -33,13 +33,14 @@ The decision is left in the home, for tmix serve to post. It is final.`,
 			if len(args) == 0 {
 				return listWaiting(a, desk)
 			}
-			return decide(a, desk, args[0], true)
+			return decide(ctx, a, desk, args[0], true, true)
 		}),
 	}
 }
 
 func DenyCommand(a *cli.App) *cobra.Command {
-	return &cobra.Command{
+	var yes bool
+	cmd := &cobra.Command{
 		Use:   "deny ID",
 		Short: "Refuse the close or a query (operator)",
 		Long: `Refuse something that tmix approve lists. A denied query is released, and its
@@ -53,9 +54,11 @@ The decision is left in the home, for tmix serve to post. It is final.`,
 			if err != nil {
 				return err
 			}
-			return decide(a, desk, args[0], false)
+			return decide(ctx, a, desk, args[0], false, yes)
 		}),
 	}
+	cli.AddYesFlag(cmd, &yes)
+	return cmd
 }
 
 // A desk is a server's operator's view of the board. It takes no lock on the
@@ -127,7 +130,7 @@ func (d *desk) find(id string) (instance string, err error) {
 	}
 }
 
-func decide(a *cli.App, d *desk, id string, approve bool) error {
+func decide(ctx context.Context, a *cli.App, d *desk, id string, approve, yes bool) error {
 	instance, err := d.find(id)
 	if err != nil {
 		return err
@@ -148,6 +151,13 @@ func decide(a *cli.App, d *desk, id string, approve bool) error {
 		}
 		return cli.Refused("%s does not wait for a decision by %s", title, d.server)
 	default:
+		if instance == protocols.Mix && !approve {
+			warning := fmt.Sprintf("A denied close ends mixnet %s for good: its %s would never be mixed or counted.",
+				view.MixnetName(d.machine.Manifest()), view.Counted(d.machine.Report().Accepted, "accepted row"))
+			if err := a.Confirm(ctx, yes, warning, "nothing is decided"); err != nil {
+				return err
+			}
+		}
 		if err := d.home.Decide(d.machine, instance, approve); err != nil {
 			return err
 		}

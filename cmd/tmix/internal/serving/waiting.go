@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/protocols"
@@ -29,7 +30,7 @@ func listWaiting(a *cli.App, d *desk) error {
 		}
 		var r request
 		if instance == protocols.Mix {
-			r = describeClose(report)
+			r = describeClose(report, agent.FindLookAlikes(d.machine))
 		} else {
 			if queries == nil {
 				queries = newQueryDescriber(d.machine)
@@ -69,7 +70,7 @@ func (r request) write(page *view.Text) {
 	}
 }
 
-func describeClose(report *protocols.Report) request {
+func describeClose(report *protocols.Report, lookAlikes []agent.LookAlikes) request {
 	r := request{
 		ID: view.CloseID,
 		Summary: fmt.Sprintf("The organiser has closed intake, with %s accepted and %d rejected.",
@@ -82,6 +83,9 @@ func describeClose(report *protocols.Report) request {
 	for _, submitter := range report.Submitters {
 		r.Details = append(r.Details, view.DescribeSubmitter(submitter))
 	}
+	for _, set := range view.FirstOf(view.DescribeLookAlikes(lookAlikes), 20) {
+		r.Details = append(r.Details, view.LookAlikeHeading+": "+set)
+	}
 	for _, concern := range report.Concerns {
 		r.Details = append(r.Details, "It waits because "+concern+".")
 	}
@@ -91,17 +95,21 @@ func describeClose(report *protocols.Report) request {
 // A queryDescriber goes by the rows and classes in a query's post, never by
 // the querier's account of them.
 type queryDescriber struct {
-	machine *protocols.Machine
-	lists   querier.Lists
-	spent   int // queries, with those that wait
-	crowds  policy.Crowds
-	summary policy.Summary
+	machine  *protocols.Machine
+	lists    querier.Lists
+	spent    int // queries, with those that wait
+	crowds   policy.Crowds
+	summary  policy.Summary
+	together []string // what all those queries can show
 }
 
 func newQueryDescriber(m *protocols.Machine) *queryDescriber {
 	d := &queryDescriber{machine: m, spent: len(m.Spent())}
 	d.lists, _ = querier.ListsOf(m)
 	d.crowds, d.summary = policy.Summarise(len(d.lists.Inputs.Rows), m.Spent())
+	if d.spent > 1 {
+		d.together = d.lists.ShowTogether("their queriers", m.Spent())
+	}
 	return d
 }
 
@@ -130,11 +138,17 @@ func (d *queryDescriber) describe(query protocols.QueryReport) request {
 		least = min(least, crowds[row])
 	}
 	rules := d.machine.Manifest().Policy
-	r.Risks = []string{
+	for _, words := range d.lists.Shows(query.Querier, asking) {
+		r.Risks = append(r.Risks, "It "+words+".")
+	}
+	for _, words := range d.together {
+		r.Risks = append(r.Risks, "Together, the queries so far "+words+".")
+	}
+	r.Risks = append(r.Risks,
 		fmt.Sprintf("Counting the %s spent so far, this one included, and at worst:", view.Counted(d.spent, "query")),
 		fmt.Sprintf("a row that it asks about is narrowed to a crowd of %s (min_crowd_asked = %d);", view.Counted(least, "possible partner"), rules.MinCrowdAsked),
 		fmt.Sprintf("the least crowd of any row is %d (min_crowd = %d), for %s.", d.summary.Least, rules.MinCrowd, view.DescribeLeast(d.summary, d.lists.Inputs)),
-	}
+	)
 	if d.summary.Least == 1 {
 		r.Risks = append(r.Risks, "A crowd of 1 links an input to its very record.")
 	}

@@ -2,16 +2,20 @@ package setup
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
 
 func CloseCommand(a *cli.App) *cobra.Command {
-	var force bool
+	var force, yes bool
 	cmd := &cobra.Command{
 		Use:   "close",
 		Short: "End intake, so that the servers mix (organiser)",
@@ -19,13 +23,14 @@ func CloseCommand(a *cli.App) *cobra.Command {
 to close a list that is too short to mix.`,
 		GroupID: cli.GroupMix,
 		Args:    cli.Takes(0, 0),
-		RunE:    a.Run(func(ctx context.Context, _ []string) error { return closeIntake(ctx, a, force) }),
+		RunE:    a.Run(func(ctx context.Context, _ []string) error { return closeIntake(ctx, a, force, yes) }),
 	}
 	cmd.Flags().BoolVar(&force, "force", false, "go on without some submitter's sign-off; every server's operator must then approve")
+	cli.AddYesFlag(cmd, &yes)
 	return cmd
 }
 
-func closeIntake(ctx context.Context, a *cli.App, force bool) error {
+func closeIntake(ctx context.Context, a *cli.App, force, yes bool) error {
 	config, err := a.Party(wire.Organiser)
 	if err != nil {
 		return err
@@ -34,11 +39,31 @@ func closeIntake(ctx context.Context, a *cli.App, force bool) error {
 	if err != nil {
 		return err
 	}
+	if force {
+		if err := confirmForce(ctx, a, organiser.Machine(), yes); err != nil {
+			return err
+		}
+	}
 	if err := organiser.CloseIntake(ctx, force); err != nil {
 		return err
 	}
 	report := organiser.Machine().Report()
 	page := new(view.Text).Line("intake is closed, with %s accepted and %d rejected", view.Counted(report.Accepted, "row"), len(report.Rejected))
+	lookAlikes := agent.FindLookAlikes(organiser.Machine())
+	page.Section(view.LookAlikeHeading, view.FirstOf(view.DescribeLookAlikes(lookAlikes), 200))
 	page.Section("The mix waits for every server's operator to run tmix approve "+view.CloseID+", because", report.Concerns)
-	return a.Print(map[string]any{"accepted_rows": report.Accepted, "rejected_rows": report.Rejected, "concerns": report.Concerns}, page)
+	return a.Print(map[string]any{"accepted_rows": report.Accepted, "rejected_rows": report.Rejected, "concerns": report.Concerns, "look_alikes": lookAlikes}, page)
+}
+
+// confirmForce asks only if the close would be posted, and would leave someone out.
+func confirmForce(ctx context.Context, a *cli.App, m *protocols.Machine, yes bool) error {
+	report := m.Report()
+	missing := slices.DeleteFunc(report.Submitters, func(s protocols.SubmitterReport) bool { return s.SignedOff })
+	if len(missing) == 0 || report.Phase != protocols.Intake || report.Accepted < m.Manifest().MinRows {
+		return nil
+	}
+	names := view.ListSome(len(missing), 50, func(i int) string {
+		return fmt.Sprintf("%s (%s so far)", missing[i].Name, view.Counted(missing[i].Rows, "row"))
+	})
+	return a.Confirm(ctx, yes, "Not signed off: "+names+". This ends intake for good, and no later row can be counted.", "intake stays open")
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,6 +18,8 @@ import (
 type initFlags struct {
 	servers, submitters, queriers []string
 	policy, sample, modulus       string
+	title                         string
+	corrections                   bool
 	columns                       cli.ColumnFlags
 }
 
@@ -45,6 +46,8 @@ column names and the default record size; none of its rows goes in.`,
 	flags.StringVar(&f.policy, "policy", "", "the policy, a TOML `file`")
 	flags.StringVar(&f.sample, "sample", "", "a `table` with the columns of those that will be submitted")
 	flags.StringVar(&f.modulus, "modulus", "", "a `file` with N, in decimal or as an RSA public key in PEM (default: RSA-2048)")
+	flags.StringVar(&f.title, "title", "", "the election's `name`, shown wherever the fingerprint is")
+	flags.BoolVar(&f.corrections, "corrections", false, "let a submitter withdraw its own rows until it signs off")
 	f.columns.AddFlags(flags, 10)
 	return cmd
 }
@@ -70,6 +73,10 @@ func initMixnet(a *cli.App, f *initFlags) error {
 	if err != nil {
 		return err
 	}
+	warnings, err := checkTraceIn(terms, sample)
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.policy, err)
+	}
 	home, err := a.OpenHome()
 	if err != nil {
 		return err
@@ -79,7 +86,7 @@ func initMixnet(a *cli.App, f *initFlags) error {
 	if err != nil {
 		return err
 	}
-	a.Console.Warn(termWarnings(terms, sample)...)
+	a.Console.Warn(append(termWarnings(terms, sample), warnings...)...)
 	if err := cli.WriteBytes(path, false, manifest.Encode()); err != nil {
 		return err
 	}
@@ -96,6 +103,7 @@ func initTerms(a *cli.App, f *initFlags, sample *table.Table) (wire.Terms, error
 	if err != nil {
 		return terms, err
 	}
+	terms.Title, terms.Corrections = strings.TrimSpace(f.title), f.corrections
 	if terms.Servers, err = readIdentities("--server", f.servers); err != nil {
 		return terms, err
 	}
@@ -120,29 +128,4 @@ func initTerms(a *cli.App, f *initFlags, sample *table.Table) (wire.Terms, error
 		return terms, fmt.Errorf("%s: %w", f.policy, err)
 	}
 	return terms, nil
-}
-
-// termWarnings says what the organiser may not have meant, while it can still be changed.
-func termWarnings(terms wire.Terms, sample *table.Table) []string {
-	layout := cli.LayoutOf(terms)
-	warnings := slices.Concat(sample.PrivacyWarnings(layout, terms.Policy.MinCrowd), sample.Warnings(layout))
-	if _, err := sample.Apply(layout); err != nil {
-		for problem := range strings.SplitSeq(err.Error(), "\n") {
-			warnings = append(warnings, problem+"; submit refuses such a table")
-		}
-	}
-	if size, line, _ := cli.LongestRecord(sample, terms.Record); size > terms.RecordBytes {
-		warnings = append(warnings, fmt.Sprintf("%s: line %d: its record takes %d bytes, and --record-bytes allows %d; submit refuses such a table",
-			sample.Name, line, size, terms.RecordBytes))
-	}
-	for _, querier := range terms.Queriers {
-		mayAsk := func(q wire.QuerierPolicy) bool { return q.Name == querier.Name && (q.TraceIn || q.TraceOut) }
-		if !slices.ContainsFunc(terms.Policy.Queriers, mayAsk) {
-			warnings = append(warnings, fmt.Sprintf("the policy lets querier %s ask nothing", querier.Name))
-		}
-	}
-	if view.HasOwnModulus(terms) {
-		warnings = append(warnings, view.ModulusWarning+"; each server will need --trust-modulus")
-	}
-	return warnings
 }

@@ -1,9 +1,7 @@
 package setup
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -36,7 +34,7 @@ func keygen(a *cli.App, name string, protect bool) error {
 	var passphrase []byte
 	if protect || a.PassphraseFile != "" {
 		var err error
-		if passphrase, err = newPassphrase(a); err != nil {
+		if passphrase, err = newPassphrase(a, a.PassphraseFile); err != nil {
 			return err
 		}
 	}
@@ -55,16 +53,4 @@ func keygen(a *cli.App, name string, protect bool) error {
 	return a.Print(
 		map[string]string{"name": name, "fingerprint": fingerprint, "home": dir, "identity": public},
 		new(view.Text).Line("%s has the fingerprint %s. Send %s to the organiser.", name, fingerprint, public))
-}
-
-func newPassphrase(a *cli.App) ([]byte, error) {
-	passphrase, err := a.Passphrase("New passphrase")
-	if err != nil || a.PassphraseFile != "" {
-		return passphrase, err
-	}
-	again, err := a.Passphrase("The same again")
-	if err == nil && !bytes.Equal(passphrase, again) {
-		err = errors.New("the passphrases differ")
-	}
-	return passphrase, err
 }

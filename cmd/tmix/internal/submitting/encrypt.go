@@ -3,7 +3,6 @@ package submitting
 import (
 	"context"
 	"errors"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -54,6 +53,7 @@ func encrypt(ctx context.Context, a *cli.App, path string, f encryptFlags) error
 	if err != nil {
 		return err
 	}
+	warnOfModulus(a, source.Manifest)
 	t, err := a.ReadTable(path, f.table)
 	if err != nil {
 		return err
@@ -74,11 +74,5 @@ func encrypt(ctx context.Context, a *cli.App, path string, f encryptFlags) error
 		return cli.OrForce(err)
 	}
 	a.Console.Say("wrote %s to %s", view.Counted(len(rows), "encrypted row"), f.out)
-	header := []string{"id", "receipt"}
-	if source.Manifest.IDColumn == "" {
-		header = append(header, "line") // nothing else ties a random id to its row
-	}
-	return a.PrintTable(header, len(receipts), func(i int) []string {
-		return []string{receipts[i].ID, receipts[i].Code, strconv.Itoa(t.Rows[i].Line)}[:len(header)]
-	})
+	return a.PrintListing(listReceipts(source.Manifest, receipts, linesOf(t)))
 }

@@ -1,12 +1,9 @@
 package submitting
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -14,13 +11,15 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/table"
-	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
 
 type submitFlags struct {
-	last, again bool
-	table       table.Options
+	last, again, onlyNew    bool
+	dry, force, distinctIDs bool
+	receipts                string
+	rollPath                *string
+	table                   table.Options
 }
 
 func SubmitCommand(a *cli.App) *cobra.Command {
@@ -33,128 +32,124 @@ Every row is checked first, and nothing is posted if one is unfit. It waits for
 the servers' keys, and returns once the rows are read back from the board.
 
 Run it again after an interruption: each row is posted once.`,
-		Example: "  tmix submit booth1.csv\n  tmix submit booth2.xlsx --last",
+		Example: "  tmix submit booth1.csv --roll voters.csv --dry-run\n  tmix submit booth1.csv --receipts receipts1.csv\n  tmix submit booth2.xlsx --last",
 		GroupID: cli.GroupMix,
 		Args:    cli.Takes(0, 1),
 		RunE:    a.Run(func(ctx context.Context, args []string) error { return submit(ctx, a, args, f) }),
 	}
 	cmd.Flags().BoolVar(&f.last, "last", false, "then sign off: this submitter has no more rows")
-	cmd.Flags().BoolVar(&f.again, "again", false, "post a table although the very same was posted before")
+	cmd.Flags().BoolVar(&f.again, "again", false, "post all of a table although it, or its start, was posted before")
+	cmd.Flags().BoolVar(&f.onlyNew, "new", false, "post only the rows that a table without ids has gained at its end")
+	cmd.Flags().BoolVar(&f.distinctIDs, "distinct-ids", false, "post ids although only outer spaces or invisible characters set them apart from others")
+	cmd.Flags().BoolVar(&f.dry, "dry-run", false, "say what would be posted and what looks wrong, and post nothing")
+	cmd.Flags().StringVar(&f.receipts, "receipts", "", "also write the rows' receipts to this `file`")
+	cmd.Flags().BoolVar(&f.force, "force", false, "replace that file if it exists")
+	cli.AddRollFlag(cmd, &f.rollPath, "post nothing unless every id is in the first column of this `table`")
 	f.table.AddFlags(cmd.Flags())
 	return cmd
 }
 
-// A batch is what submit posts: a table's rows, or a sender's file.
-type batch struct {
-	rows      []protocols.Row
-	encrypted *wire.EncryptedRows
-}
+// A submission is one run of tmix submit.
+type submission struct {
+	*cli.App
+	submitFlags
+	manifest *wire.Manifest
 
-type submitResult struct {
-	Accepted  int                   `json:"accepted_rows"`
-	Earlier   int                   `json:"earlier_rows"`
-	Rejected  []protocols.Submitted `json:"rejected_rows"`
-	SignedOff bool                  `json:"signed_off"`
+	name  string // of the file
+	batch agent.Batch
+	lines []int // of a table's rows
+	roll  *cli.Roll
 }
 
 func submit(ctx context.Context, a *cli.App, args []string, f submitFlags) error {
-	if len(args) == 0 && !f.last {
+	switch {
+	case len(args) == 0 && !f.last:
 		return errors.New("nothing to do: name a file to submit, or sign off with --last")
+	case len(args) == 0 && (f.receipts != "" || f.rollPath != nil):
+		return errors.New("--receipts and --roll need a file to submit")
+	case f.again && f.onlyNew:
+		return errors.New("--again posts all of a table, and --new only its new rows: choose one")
 	}
 	config, err := a.Party(wire.Submitter)
 	if err != nil {
 		return err
 	}
-	var b batch
+	s := &submission{App: a, submitFlags: f, manifest: config.Manifest, batch: agent.Batch{Again: f.again, OnlyNew: f.onlyNew, Last: f.last}}
 	if len(args) > 0 {
-		if b, err = readBatch(a, args[0], f.table, config.Manifest); err != nil {
-			return fmt.Errorf("%w\nnothing was posted", err)
+		warnOfModulus(a, s.manifest)
+		if err := s.read(args[0]); err != nil {
+			return nothingPosted(err)
 		}
+	}
+	if f.onlyNew && s.manifest.IDColumn != "" {
+		return errors.New("--new is for tables without ids: here a row whose id is on the board is rejected, and never counts twice")
+	}
+	if f.dry {
+		return s.dryRun(ctx, config)
 	}
 	submitter, err := a.Join(ctx, config, wire.Submitter)
 	if err != nil {
 		return err
 	}
-	submission := new(agent.Submission)
-	if b.encrypted != nil {
-		submission, err = submitter.SubmitEncrypted(ctx, b.encrypted)
-	} else if b.rows != nil {
-		submission, err = submitter.Submit(ctx, b.rows, f.again)
-	}
+	posted, err := s.post(ctx, submitter)
 	if err != nil {
 		return err
 	}
-	if b.rows != nil && submission.Earlier == len(submission.Rows) && config.Manifest.IDColumn == "" {
-		a.Console.Say("the same table was posted before; if these are other rows that look the same, pass --again")
-	}
-	rejected := slices.DeleteFunc(append([]protocols.Submitted{}, submission.Rows...), view.IsAccepted)
-	result := submitResult{Accepted: len(submission.Rows) - len(rejected), Earlier: submission.Earlier, Rejected: rejected}
+	s.noteRepeat(len(posted.Rows) - posted.Earlier)
+	result, unwritten := newSubmitResult(posted.Rows, posted.Earlier), s.writeReceipts(posted)
 	if f.last {
 		err = submitter.SignOff(ctx)
 		result.SignedOff = err == nil
 	}
-	return errors.Join(a.Print(result, result.text()), result.outcome(), err)
+	return errors.Join(a.Print(result, result.text()), result.outcome("rejected"), unwritten, err)
 }
 
-// readBatch tells a table from an encrypted file by its content, and checks it.
-func readBatch(a *cli.App, path string, options table.Options, manifest *wire.Manifest) (batch, error) {
-	file, err := a.Open(path)
+func nothingPosted(err error) error {
 	if err != nil {
-		return batch{}, err
+		return fmt.Errorf("%w\nnothing was posted", err)
 	}
-	if path == "-" {
-		path = "standard input"
-	}
-	content := bufio.NewReader(file)
-	if start, _ := content.Peek(16); !wire.IsEncryptedRows(start) {
-		t, err := table.Read(content, path, options)
-		if err != nil {
-			return batch{}, err
-		}
-		a.Console.Note(t.Notes...)
-		rows, err := a.RowsOf(t, manifest)
-		return batch{rows: rows}, err
-	}
-	data, err := io.ReadAll(content)
-	if err != nil {
-		return batch{}, err
-	}
-	switch encrypted, err := wire.ParseEncryptedRows(data); {
-	case err != nil:
-		return batch{}, fmt.Errorf("%s: %w", path, err)
-	case encrypted.Mixnet != manifest.ID():
-		return batch{}, fmt.Errorf("%s was encrypted for another mixnet than %s", path, manifest.Fingerprint())
-	case len(encrypted.Rows) == 0:
-		return batch{}, fmt.Errorf("%s is empty: it has no rows", path)
-	default:
-		return batch{encrypted: encrypted}, nil
+	return nil
+}
+
+func warnOfModulus(a *cli.App, manifest *wire.Manifest) {
+	if view.HasOwnModulus(manifest.Terms) {
+		a.Console.Warn(view.ModulusWarning)
 	}
 }
 
-func (r submitResult) text() *view.Text {
-	page := new(view.Text)
-	if all := r.Accepted + len(r.Rejected); all > 0 {
-		page.Line("%d of %s accepted", r.Accepted, view.Counted(all, "row"))
+// noteRepeat says why a table gave no new rows, where nothing else tells rows apart.
+func (s *submission) noteRepeat(newRows int) {
+	if s.batch.Rows != nil && newRows == 0 && s.manifest.IDColumn == "" {
+		s.Console.Say("the same table was posted before; if these are other rows that look the same, pass --again")
 	}
-	if r.Earlier > 0 {
-		page.Line("%d already on the board from an earlier run, and not posted again", r.Earlier)
-	}
-	for _, row := range r.Rejected {
-		page.Line("rejected %q: %s", row.ID, row.Rejected)
-	}
-	if r.SignedOff {
-		page.Line("signed off")
-	}
-	return page
 }
 
-func (r submitResult) outcome() error {
+// vet warns of what looks wrong, and returns what must stop the run.
+func (s *submission) vet(review *agent.Review) error {
+	s.Console.Warn(s.warnings(review)...)
+	err := errors.Join(s.refuseMistakes(review), s.checkReceiptsFile(review))
+	if s.batch.Encrypted != nil {
+		err = errors.Join(s.refuseStrangers(len(review.New), func(i int) string { return review.New[i].ID }), err)
+	}
+	return nothingPosted(err)
+}
+
+func (s *submission) post(ctx context.Context, submitter *agent.Agent) (*agent.Submission, error) {
+	if s.name == "" {
+		return new(agent.Submission), nil
+	}
+	review, err := submitter.Review(s.batch)
+	if err == nil {
+		err = s.vet(review)
+	}
 	switch {
-	case len(r.Rejected) == 0:
-		return nil
-	case slices.ContainsFunc(r.Rejected, protocols.Submitted.Late):
-		return cli.Refused("intake was closed before all the rows arrived: %s rejected", view.Counted(len(r.Rejected), "row"))
+	case err != nil:
+		return nil, err
+	case s.batch.Encrypted != nil:
+		return submitter.SubmitEncrypted(ctx, s.batch.Encrypted)
+	case s.onlyNew:
+		return submitter.SubmitNew(ctx, s.batch.Rows)
 	default:
-		return cli.CheckFailed("%s rejected; the first is %q: %s", view.Counted(len(r.Rejected), "row"), r.Rejected[0].ID, r.Rejected[0].Rejected)
+		return submitter.Submit(ctx, s.batch.Rows, s.again)
 	}
 }

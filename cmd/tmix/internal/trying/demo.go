@@ -125,6 +125,7 @@ func (d *demoCommand) choose(args []string) (play demoPlay, err error) {
 	case len(rows) > terms.MaxRows:
 		return nil, fmt.Errorf("too many rows: %s has %d, and --max-rows is %d", t.Name, len(rows), terms.MaxRows)
 	}
+	d.Console.Warn(cli.ForgottenID(t, terms)...)
 	d.Console.Warn(t.PrivacyWarnings(cli.LayoutOf(terms), 1)...)
 	return func(ctx context.Context, options demo.Options) (*protocols.Machine, error) {
 		return demo.Table(ctx, options, terms, rows)

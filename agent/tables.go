@@ -1,0 +1,66 @@
+package agent
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
+)
+
+// A submitter knows the tables that it has posted by their tags, which are in its journal.
+
+func (a *Agent) tableTag(rows []protocols.Row) wire.Hash {
+	table := oracle.New("table")
+	for _, row := range rows {
+		table = withRow(table, row)
+	}
+	return a.tagOf(table)
+}
+
+func withRow(table oracle.Transcript, row protocols.Row) oracle.Transcript {
+	for _, cell := range slices.Concat([]string{row.ID}, row.Public, row.Record) {
+		table = table.WithText("cell", cell)
+	}
+	return table
+}
+
+func (a *Agent) tagOf(table oracle.Transcript) wire.Hash {
+	return wire.Hash(oracle.SeedFrom(a.store.Seed()).For(table).Stream("tag").Bytes(len(wire.Hash{})))
+}
+
+// begins returns the length of the longest shorter table that was posted, and
+// with which this one begins. Rows with ids need no such guard: a repeat is rejected.
+func (a *Agent) begins(rows []protocols.Row) (length int) {
+	tags := map[wire.Hash]bool{}
+	for _, intent := range a.store.Intents() {
+		tags[intent.Note] = true
+	}
+	if len(tags) == 0 || a.config.Manifest.IDColumn != "" {
+		return 0
+	}
+	table := oracle.New("table")
+	for n := 1; n < len(rows); n++ {
+		if table = withRow(table, rows[n-1]); tags[a.tagOf(table)] {
+			length = n
+		}
+	}
+	return length
+}
+
+// SubmitNew is [Agent.Submit] for a table without ids that has grown at its
+// end: it posts only the rows that follow the longest earlier table with which
+// it begins. The submission holds only those.
+func (a *Agent) SubmitNew(ctx context.Context, rows []protocols.Row) (*Submission, error) {
+	if err := a.CatchUp(ctx); err != nil {
+		return nil, err
+	}
+	start := a.begins(rows)
+	if start > 0 { // that table's own run may have been interrupted
+		if _, err := a.Submit(ctx, rows[:start], false); err != nil {
+			return nil, err
+		}
+	}
+	return a.submitTable(ctx, rows, start, false)
+}
