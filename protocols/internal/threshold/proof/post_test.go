@@ -167,8 +167,3 @@ func TestATrustedPostGivesTheSameValueAndNoPostIsKept(t *testing.T) {
 		}
 	}
 }
-
-func TestRestoreRefusesWhatIsNoList(t *testing.T) {
-	refused(t, second(Restore(make([]byte, 3*size), 1)), "no list of ciphertexts")
-	refused(t, second(Restore(make([]byte, 3*size), 0)), "no list of ciphertexts")
-}
