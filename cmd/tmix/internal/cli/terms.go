@@ -21,6 +21,7 @@ const (
 type ColumnFlags struct {
 	id, public, record            string
 	recordBytes, minRows, maxRows int
+	Threshold                     int // set by the caller; the sizes depend on the scheme
 	Table                         table.Options
 	Flags                         *pflag.FlagSet
 }
@@ -36,17 +37,20 @@ func (f *ColumnFlags) AddFlags(flags *pflag.FlagSet, defaultMinRows int) {
 	f.Table.AddFlags(flags)
 }
 
-// Terms returns the columns, sizes and default modulus of a mixnet for tables
-// like sample. The parties and the policy are left to the caller.
+// Terms returns the scheme, columns and sizes of a mixnet for tables like
+// sample. The parties and the policy are left to the caller.
 func (f *ColumnFlags) Terms(sample *table.Table) (wire.Terms, error) {
 	layout, err := sample.Choose(f.id, f.public, f.record)
 	if err != nil {
 		return wire.Terms{}, err
 	}
 	terms := wire.Terms{
-		Modulus:  residue.DefaultModulus().Bytes(),
-		IDColumn: layout.ID, Public: layout.Public, Record: layout.Record,
+		Threshold: f.Threshold,
+		IDColumn:  layout.ID, Public: layout.Public, Record: layout.Record,
 		RecordBytes: f.recordBytes, MinRows: f.minRows, MaxRows: f.maxRows,
+	}
+	if f.Threshold == 0 {
+		terms.Modulus = residue.DefaultModulus().Bytes()
 	}
 	if !f.Flags.Changed("max-rows") {
 		terms.MaxRows = min(max(defaultMaxRows, 2*len(sample.Rows), f.minRows), wire.MaxRows)
@@ -58,14 +62,35 @@ func (f *ColumnFlags) Terms(sample *table.Table) (wire.Terms, error) {
 		return terms, nil
 	}
 	size, line, err := LongestRecord(sample, layout.Record)
-	if err == nil && size > maxRecordBytes {
-		err = fmt.Errorf("%s: line %d: its record takes %d bytes, and the limit is %d (%d blocks); choose fewer columns with --record",
-			sample.Name, line, size, maxRecordBytes, wire.MaxBlocks)
+	unit := block
+	if f.Threshold > 0 {
+		unit = piece
 	}
-	// A block costs the same however full it is, so allow all of the last one.
-	blocks := (wire.SaltBytes + size + wire.BlockBytes - 1) / wire.BlockBytes
-	terms.RecordBytes = blocks*wire.BlockBytes - wire.SaltBytes
+	if err == nil && size > unit.roomFor(size) {
+		err = fmt.Errorf("%s: line %d: its record takes %d bytes, and the limit is %d (%d %ss); choose fewer columns with --record",
+			sample.Name, line, size, unit.roomFor(size), unit.most, unit.name)
+	}
+	terms.RecordBytes = unit.roomFor(size)
 	return terms, err
+}
+
+// A recordUnit is what a scheme cuts records into.
+type recordUnit struct {
+	name              string
+	bytes, salt, most int
+	sparePercent      int // pieces are small, and filling the last leaves little room for a longer record
+}
+
+var (
+	block = recordUnit{name: "block", bytes: wire.BlockBytes, salt: wire.SaltBytes, most: wire.MaxBlocks}
+	piece = recordUnit{name: "piece", bytes: wire.PieceBytes, most: (maxRecordBytes + wire.PieceBytes - 1) / wire.PieceBytes, sparePercent: 25}
+)
+
+// roomFor returns the record size for a sample whose longest record has size
+// bytes. A unit costs the same however full it is, so all of the last is allowed.
+func (u recordUnit) roomFor(size int) int {
+	wanted := u.salt + size + (size*u.sparePercent+99)/100
+	return min((wanted+u.bytes-1)/u.bytes, u.most)*u.bytes - u.salt
 }
 
 func LongestRecord(t *table.Table, record []string) (size, line int, err error) {

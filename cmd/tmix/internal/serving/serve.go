@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -15,6 +16,7 @@ import (
 type serveFlags struct {
 	trustModulus, trustJournal bool
 	metrics, mirror            string
+	patience                   time.Duration
 }
 
 func ServeCommand(a *cli.App) *cobra.Command {
@@ -30,6 +32,7 @@ stopped or killed at any moment, and goes on where it was when started again.`,
 		RunE:    a.Run(func(ctx context.Context, _ []string) error { return serve(ctx, a, f) }),
 	}
 	flags := cmd.Flags()
+	flags.DurationVar(&f.patience, "patience", agent.DefaultPatience, "with a threshold, how long to wait for another server that has claimed a small step; a large step gets longer")
 	flags.BoolVar(&f.trustModulus, "trust-modulus", false, "accept a modulus other than the default; whoever knows its factors can read every input")
 	flags.BoolVar(&f.trustJournal, "trust-journal", false, "go on although the board has posts of this server's that its home lacks, as after a restore")
 	flags.StringVar(&f.metrics, "metrics", "", "offer /healthz, /readyz and Prometheus /metrics on this `address`, HOST:PORT")
@@ -38,13 +41,16 @@ stopped or killed at any moment, and goes on where it was when started again.`,
 }
 
 func serve(ctx context.Context, a *cli.App, f serveFlags) error {
+	if f.patience <= 0 {
+		return fmt.Errorf("--patience %s: it must be more than nothing, such as 30s", f.patience)
+	}
 	a.BecomeService()
 	cli.TuneServerCollector()
 	config, err := a.Party(wire.Server)
 	if err != nil {
 		return err
 	}
-	config.TrustModulus, config.TrustJournal = f.trustModulus, f.trustJournal
+	config.TrustModulus, config.TrustJournal, config.Patience = f.trustModulus, f.trustJournal, f.patience
 	if f.mirror != "" {
 		if config.Mirror, err = a.OpenMirror(f.mirror, config.Manifest); err != nil {
 			return err

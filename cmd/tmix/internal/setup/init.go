@@ -16,6 +16,7 @@ import (
 )
 
 type initFlags struct {
+	threshold                     cli.ThresholdFlag
 	servers, submitters, queriers []string
 	policy, sample, modulus       string
 	title                         string
@@ -43,6 +44,7 @@ column names and the default record size; none of its rows goes in.`,
 	flags.StringArrayVar(&f.servers, "server", nil, "the mix-servers' `identities`, in mixing order")
 	flags.StringArrayVar(&f.submitters, "submitter", nil, "the `identities` that may post rows")
 	flags.StringArrayVar(&f.queriers, "querier", nil, "the `identities` that may ask what the policy allows")
+	f.threshold.AddFlag(flags)
 	flags.StringVar(&f.policy, "policy", "", "the policy, a TOML `file`")
 	flags.StringVar(&f.sample, "sample", "", "a `table` with the columns of those that will be submitted")
 	flags.StringVar(&f.modulus, "modulus", "", "a `file` with N, in decimal or as an RSA public key in PEM (default: RSA-2048)")
@@ -58,6 +60,9 @@ func initMixnet(a *cli.App, f *initFlags) error {
 		return errors.New("--sample is missing: a table gives the names of the columns")
 	case f.policy == "" && f.queriers != nil:
 		return errors.New("--policy is missing: without one, no querier may ask anything")
+	}
+	if given := f.columns.Flags.Changed; given("threshold") && given("modulus") {
+		return errors.New("--modulus does not go with --threshold: that scheme has no modulus")
 	}
 	path := a.ManifestPath()
 	if err := cli.CheckDestination(path, false); errors.Is(err, fs.ErrExist) {
@@ -99,14 +104,18 @@ func initMixnet(a *cli.App, f *initFlags) error {
 
 // initTerms returns all the terms but the organiser.
 func initTerms(a *cli.App, f *initFlags, sample *table.Table) (wire.Terms, error) {
+	servers, err := readIdentities("--server", f.servers)
+	if err != nil {
+		return wire.Terms{}, err
+	}
+	if f.columns.Threshold, err = f.threshold.For(len(servers)); err != nil {
+		return wire.Terms{}, err
+	}
 	terms, err := f.columns.Terms(sample)
 	if err != nil {
 		return terms, err
 	}
-	terms.Title, terms.Corrections = strings.TrimSpace(f.title), f.corrections
-	if terms.Servers, err = readIdentities("--server", f.servers); err != nil {
-		return terms, err
-	}
+	terms.Servers, terms.Title, terms.Corrections = servers, strings.TrimSpace(f.title), f.corrections
 	if terms.Submitters, err = readIdentities("--submitter", f.submitters); err != nil {
 		return terms, err
 	}

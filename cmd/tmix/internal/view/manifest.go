@@ -19,6 +19,15 @@ func HasOwnModulus(terms wire.Terms) bool {
 	return len(terms.Modulus) > 0 && !bytes.Equal(terms.Modulus, residue.DefaultModulus().Bytes())
 }
 
+// IsDefaultModulus is for JSON. It is nil where there is no modulus.
+func IsDefaultModulus(terms wire.Terms) *bool {
+	if len(terms.Modulus) == 0 {
+		return nil
+	}
+	isDefault := !HasOwnModulus(terms)
+	return &isDefault
+}
+
 // MixnetName returns the fingerprint, followed by the title if there is one.
 func MixnetName(m *wire.Manifest) string { return titled(m.Fingerprint(), m.Title) }
 
@@ -31,22 +40,24 @@ func titled(fingerprint, title string) string {
 
 // A manifestView is a manifest as people and scripts see it.
 type manifestView struct {
-	Mixnet         wire.Hash   `json:"mixnet"`
-	Fingerprint    string      `json:"fingerprint"`
-	Title          string      `json:"title,omitempty"`
-	Parties        []partyView `json:"parties"`
-	Servers        []string    `json:"servers"`
-	IDColumn       string      `json:"id_column"`
-	Public         []string    `json:"public"`
-	Record         []string    `json:"record"`
-	RecordBytes    int         `json:"record_bytes"`
-	Blocks         int         `json:"blocks"`
-	MinRows        int         `json:"min_rows"`
-	MaxRows        int         `json:"max_rows"`
-	ModulusBits    int         `json:"modulus_bits"`
-	DefaultModulus bool        `json:"default_modulus"`
-	Corrections    bool        `json:"corrections,omitempty"`
-	Policy         []string    `json:"policy"`
+	Mixnet      wire.Hash   `json:"mixnet"`
+	Fingerprint string      `json:"fingerprint"`
+	Title       string      `json:"title,omitempty"`
+	Parties     []partyView `json:"parties"`
+	Servers     []string    `json:"servers"`
+	Trust
+	IDColumn       string   `json:"id_column"`
+	Public         []string `json:"public"`
+	Record         []string `json:"record"`
+	RecordBytes    int      `json:"record_bytes"`
+	Blocks         int      `json:"blocks,omitempty"`
+	Pieces         int      `json:"pieces,omitempty"`
+	MinRows        int      `json:"min_rows"`
+	MaxRows        int      `json:"max_rows"`
+	ModulusBits    int      `json:"modulus_bits,omitempty"`
+	DefaultModulus *bool    `json:"default_modulus,omitempty"`
+	Corrections    bool     `json:"corrections,omitempty"`
+	Policy         []string `json:"policy"`
 }
 
 type partyView struct {
@@ -59,9 +70,13 @@ func DescribeManifest(m *wire.Manifest) manifestView {
 	v := manifestView{
 		Mixnet: m.ID(), Fingerprint: m.Fingerprint(), Parties: describeParties(m),
 		IDColumn: m.IDColumn, Public: append([]string{}, m.Public...), Record: m.Record,
-		RecordBytes: m.RecordBytes, Blocks: m.Blocks(), MinRows: m.MinRows, MaxRows: m.MaxRows,
-		ModulusBits: new(big.Int).SetBytes(m.Modulus).BitLen(), DefaultModulus: !HasOwnModulus(m.Terms),
-		Title: m.Title, Corrections: m.Corrections, Policy: describePolicy(m.Policy),
+		RecordBytes: m.RecordBytes, MinRows: m.MinRows, MaxRows: m.MaxRows,
+		Trust: TrustOf(m.Terms), Title: m.Title, Corrections: m.Corrections, Policy: describePolicy(m.Policy),
+	}
+	if m.Threshold > 0 {
+		v.Pieces = m.Pieces()
+	} else {
+		v.Blocks, v.ModulusBits, v.DefaultModulus = m.Blocks(), new(big.Int).SetBytes(m.Modulus).BitLen(), IsDefaultModulus(m.Terms)
 	}
 	for _, server := range m.Servers {
 		v.Servers = append(v.Servers, server.Name)
@@ -110,24 +125,31 @@ func (v manifestView) Write(page *Text) {
 		}
 		return QuoteSome(names)
 	}
-	id, modulus := "random", "the default, RSA-2048"
+	id, servers, units := "random", "Mixing order", Counted(v.Blocks, "block")
 	if v.IDColumn != "" {
 		id = columns([]string{v.IDColumn})
 	}
-	if !v.DefaultModulus {
-		modulus = fmt.Sprintf("the organiser's own, of %d bits", v.ModulusBits)
+	if v.Threshold > 0 {
+		servers, units = "Servers", Counted(v.Pieces, "piece")
 	}
 	if v.Title != "" {
 		page.Line("Title: %s", v.Title)
 	}
 	writeParties(page, v.Parties)
-	page.Line("Mixing order: %s", strings.Join(v.Servers, ", "))
+	page.Line("%s: %s", servers, strings.Join(v.Servers, ", "))
+	v.Trust.Write(page)
 	page.Line("Id: %s", id)
 	page.Line("Public columns: %s", columns(v.Public))
 	page.Line("Record columns: %s", columns(v.Record))
-	page.Line("Record size: at most %d bytes, in %s", v.RecordBytes, Counted(v.Blocks, "block"))
+	page.Line("Record size: at most %d bytes, in %s", v.RecordBytes, units)
 	page.Line("Rows: at least %d in all, at most %d from each submitter", v.MinRows, v.MaxRows)
-	page.Line("Modulus: %s", modulus)
+	switch {
+	case v.DefaultModulus == nil:
+	case *v.DefaultModulus:
+		page.Line("Modulus: the default, RSA-2048")
+	default:
+		page.Line("Modulus: the organiser's own, of %d bits", v.ModulusBits)
+	}
 	if v.Corrections {
 		page.Line("Corrections: a submitter may withdraw its own rows until it signs off")
 	}
