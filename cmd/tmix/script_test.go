@@ -49,6 +49,8 @@ func TestScripts(t *testing.T) { testscript.Run(t, scriptParams("testdata/script
 //	samelines FILE FILE       compare two files, whatever the order of their lines
 //	rewrite FILE HOW          flip a bit, cut its end off, or save it as windows does
 //	get URL                   fetch a page to stdout
+//	download URL FILE         fetch it to a file
+//	awaitpage URL TEXT        fetch it until it has that text, and then to stdout
 //	certificates              write ca.pem, cert.pem and key.pem, for loopback
 //	misbehave HOME            have a submitter sign and post a step that is not its own
 func scriptParams(dir string) testscript.Params {
@@ -57,6 +59,7 @@ func scriptParams(dir string) testscript.Params {
 		"exits": scriptExits, "parties": scriptParties, "start": scriptStart, "startboard": scriptStartBoard,
 		"servers": scriptServers, "ends": scriptEnds, "terminate": scriptTerminate, "await": scriptAwait,
 		"samelines": scriptSameLines, "rewrite": scriptRewrite, "get": scriptGet, "crash": scriptCrash, "typing": scriptTyping,
+		"download": scriptDownload, "awaitpage": scriptAwaitPage,
 		"interrupt": scriptInterrupt, "certificates": scriptCertificates, "misbehave": scriptMisbehave,
 	} {
 		commands[name] = func(ts *testscript.TestScript, negated bool, args []string) {

@@ -90,8 +90,8 @@ func audit(ctx context.Context, a *cli.App, f auditFlags) error {
 	}
 	err = a.Print(result, result.Text())
 	if err == nil && f.html != "" {
-		facts := page.Gather(machine, nil)
-		facts.Paper, facts.Announced = records, result.Announced
+		facts := page.Gather(machine, result, nil)
+		facts.Paper = records
 		shown := facts.View()
 		if err = cli.WriteFile(f.html, true, shown.WriteAudit); err == nil {
 			a.Console.Say("wrote %s", f.html)

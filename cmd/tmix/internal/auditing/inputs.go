@@ -84,7 +84,7 @@ func (f inputsFlags) read(ctx context.Context, follower *agent.Follower) (err er
 }
 
 func printReceipts(a *cli.App, codes []string, m *protocols.Machine) error {
-	receipts := view.NewReceipts(m, nil)
+	receipts := view.NewReceipts(m, m.Submitted(), nil)
 	var rows [][]string
 	var problems []error
 	for _, code := range codes {

@@ -1,9 +1,6 @@
 package cli
 
 import (
-	"bytes"
-	"encoding/json"
-	"fmt"
 	"io"
 	"strings"
 
@@ -32,25 +29,10 @@ func (a *App) Print(value any, page *view.Text) error {
 	return err
 }
 
-// PrintJSON prints one value on one line. It also escapes the controls that
-// JSON allows in a string, and a terminal would obey.
+// PrintJSON prints one value on one line.
 func (a *App) PrintJSON(value any) error {
-	encoded, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
-	var safe bytes.Buffer
-	for _, r := range string(encoded) {
-		if r > '~' && render.Safe(string(r)) != string(r) {
-			fmt.Fprintf(&safe, `\u%04x`, r)
-		} else {
-			safe.WriteRune(r)
-		}
-	}
-	safe.WriteByte('\n')
 	a.Console.EndProgress()
-	_, err = safe.WriteTo(a.Stdout)
-	return err
+	return view.WriteJSON(a.Stdout, value)
 }
 
 // describeError drops Go's own words for a timeout, where ours have said it.

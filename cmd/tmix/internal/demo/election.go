@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/tracemix/tmix/cmd/tmix/internal/paper"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
@@ -63,6 +64,14 @@ func newElection() *election {
 	}
 	e.complainant = cheated[rand.IntN(len(cheated))]
 	return e
+}
+
+func (e *election) paperRecords() *paper.Records {
+	var rows [][]string
+	for ballot, vote := range e.paper {
+		rows = append(rows, []string{ballot, vote})
+	}
+	return paper.Of(electionTerms.Record, "ballot", rows)
 }
 
 // minCrowd is the most that a dispute with one complaint always leaves.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
+	"github.com/tracemix/tmix/cmd/tmix/internal/paper"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -30,6 +31,7 @@ type script struct {
 	terms  wire.Terms
 	policy string
 	rows   []protocols.Row
+	paper  *paper.Records
 
 	opening func(*narrator)
 	queries func(context.Context, *run) error                   // between the mix and the audit
@@ -41,6 +43,11 @@ func perform(ctx context.Context, options Options, s script) (audited *protocols
 	err = withCast(ctx, s.terms, s.policy, options.Servers, func(ctx context.Context, c *cast) (err error) {
 		r := &run{cast: c, narrator: &narrator{w: options.Story}, options: options}
 		defer func() { err = errors.Join(err, r.adjourn()) }()
+		if options.Audience != nil {
+			if err := options.Audience.Arrive(ctx, Stage{c.manifest, c.board.URL(), s.paper}); err != nil {
+				return err
+			}
+		}
 		s.opening(r.narrator)
 		if err := r.mix(ctx, s.rows); err != nil {
 			return err
@@ -51,7 +58,11 @@ func perform(ctx context.Context, options Options, s script) (audited *protocols
 		if audited, err = r.audit(ctx); err != nil {
 			return err
 		}
-		return s.ending(r.narrator, audited)
+		if err := s.ending(r.narrator, audited); err != nil || options.Audience == nil {
+			return err
+		}
+		_, head := audited.Head()
+		return options.Audience.Leave(ctx, head)
 	})
 	return audited, err
 }

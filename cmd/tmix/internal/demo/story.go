@@ -24,7 +24,7 @@ type story struct {
 func Election(ctx context.Context, options Options) (*protocols.Machine, error) {
 	s := &story{election: newElection()}
 	return perform(ctx, options, script{
-		terms: electionTerms, policy: electionPolicy(), rows: s.rows,
+		terms: electionTerms, policy: electionPolicy(), rows: s.rows, paper: s.paperRecords(),
 		opening: s.open, queries: s.dispute, ending: s.sumUp,
 	})
 }

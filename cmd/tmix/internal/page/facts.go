@@ -1,6 +1,7 @@
 package page
 
 import (
+	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/paper"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/protocols"
@@ -18,9 +19,14 @@ type Facts struct {
 	Spent    []policy.Query
 	Asks     Asks
 
+	Shows      map[wire.Hash][]string // what each query can give away
+	LookAlikes []agent.LookAlikes
+	NotOnRoll  []string
+	Announced  *view.Announced
+
 	// The caller may add these.
-	Paper     *Paper
-	Announced *view.Announced
+	Paper   *Paper
+	Caption string // for a mixnet that has no title
 
 	memo memo
 }
@@ -40,10 +46,17 @@ type memo struct {
 	crowdsOf  []wire.Hash // the queries that were spent then
 }
 
-// Gather returns the facts of all that m has read. m must have skipped nothing.
-// earlier may be nil, or what Gather last returned for m, whose work it reuses.
-func Gather(m *protocols.Machine, earlier *Facts) *Facts {
-	f := &Facts{Report: m.Report(), Manifest: m.Manifest(), Spent: m.Spent(), Asks: m}
+// Gather returns the facts of all that m has read, of which audit is the
+// audit. m must have skipped nothing. earlier may be nil, or what Gather last
+// returned for m, whose work it reuses.
+func Gather(m *protocols.Machine, audit view.Audit, earlier *Facts) *Facts {
+	f := &Facts{
+		Report: audit.Report, Manifest: m.Manifest(), Spent: m.Spent(), Asks: m,
+		Shows: map[wire.Hash][]string{}, LookAlikes: audit.LookAlikes, NotOnRoll: audit.NotOnRoll, Announced: audit.Announced,
+	}
+	for _, query := range audit.Queries {
+		f.Shows[query.ID] = query.Shows
+	}
 	if earlier != nil && earlier.mixed() {
 		f.Inputs, f.Outputs, f.memo = earlier.Inputs, earlier.Outputs, earlier.memo
 		// After the mix, no row's fate changes, though late ones can still come.

@@ -67,8 +67,9 @@ func largeFacts() *Facts {
 func TestLargeRunMakesASmallPage(t *testing.T) {
 	f := largeFacts()
 	page := show(t, f)
-	if len(page) > 200_000 {
-		t.Errorf("the page has %d bytes", len(page))
+	var front strings.Builder
+	if err := f.View().WriteFront(&front, Visit{Link: Lost}); err != nil || max(len(page), front.Len()) > 200_000 {
+		t.Errorf("the audit page has %d bytes, and the site's %d: %v", len(page), front.Len(), err)
 	}
 	wantAll(t, page, "100,000", "190 more parties", "592 later columns", "4,975 more rows", "170 more queries", "1,976 more faults",
 		"Left out: this answer", "server-16, station-101, ", "the last, and the only fatal one")

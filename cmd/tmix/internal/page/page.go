@@ -47,7 +47,7 @@ type summary struct {
 // called before that reads on.
 func (f *Facts) View() *View {
 	v := &View{
-		Title: cmp.Or(f.Manifest.Title, "Mixnet "+f.Fingerprint[:9]), Announced: f.Announced,
+		Title: cmp.Or(f.Manifest.Title, f.Caption, "Mixnet "+f.Fingerprint[:9]), Announced: f.Announced,
 		Report: summary{*f.Report, len(f.Rejected), len(f.Queries)}, Mixed: f.mixed(),
 		Verdict: f.verdict(), Phases: f.phases(), Tallies: f.tallies(), Paper: f.onPaper(), Stations: f.stations(),
 		Rejected: f.rejected(), Queries: f.queries(), Crowds: f.crowds(), Parties: f.parties(), Timeline: f.timeline(), Faults: f.faults(),
@@ -65,5 +65,5 @@ func (v *View) WriteAudit(w io.Writer) error {
 type sheet struct {
 	*View
 	Site    *Visit // nil on the audit page
-	Receipt *Receipt
+	Receipt *receipt
 }

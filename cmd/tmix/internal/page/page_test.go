@@ -56,6 +56,7 @@ func TestVerdict(t *testing.T) {
 		}, []string{"<h1>Result proved, but someone misbehaved", "station-1 is at fault.", "complete and correct", "this stopped nothing"}},
 		"short of the head": {func(f *Facts) { f.Announced = &view.Announced{Head: wire.Hash{0xab}} },
 			[]string{"<h1>Failed", "This copy does not reach the announced head.", "never ab00", "as far as post 18"}},
+		"a stranger": {func(f *Facts) { f.NotOnRoll = []string{"v9"} }, []string{"<h1>Failed", "1 accepted id is not on the roll, such as “v9”."}},
 		"at the head": {func(f *Facts) { f.Announced = &view.Announced{Head: wire.Hash{0xab}, Reached: true} },
 			[]string{"<h1>Passed", "It reaches the announced head, <code>ab00"}},
 	} {
@@ -72,7 +73,7 @@ func TestWriteFollowsAMachine(t *testing.T) {
 	m := testkit.Must(protocols.NewMachine(manifest, protocols.Options{}))
 	write := func() string {
 		var page strings.Builder
-		if err := Gather(m, nil).View().WriteAudit(&page); err != nil {
+		if err := Gather(m, view.NewAudit(m), nil).View().WriteAudit(&page); err != nil {
 			t.Fatal(err)
 		}
 		return page.String()

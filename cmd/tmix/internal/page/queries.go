@@ -10,6 +10,7 @@ import (
 
 const (
 	mostQueries  = 30
+	mostShown    = 3 // things that one query gives away
 	mostRevealed = 5
 	mostClasses  = 15 // in a revealed answer
 	mostKeys     = 12 // in one class of it
@@ -19,6 +20,7 @@ type query struct {
 	protocols.QueryReport
 	Question      *question
 	Kind, Outcome string // Kind is a class in page.css
+	Shows         []string
 	Answer        *revealed
 }
 
@@ -39,7 +41,7 @@ func (f *Facts) queries() some[query] {
 	reports := pick(f.Queries, mostQueries, func(q protocols.QueryReport) bool { return q.Revealed != nil || q.State == protocols.Failed })
 	all, answers := some[query]{LeftOut: reports.LeftOut}, 0
 	for _, report := range reports.Shown {
-		q := query{QueryReport: report, Question: f.question(report)}
+		q := query{QueryReport: report, Question: f.question(report), Shows: first(f.Shows[report.ID], mostShown).Shown}
 		q.Kind, q.Outcome = outcome(report)
 		if report.Revealed != nil && answers < mostRevealed {
 			q.Answer = f.reveal(report)

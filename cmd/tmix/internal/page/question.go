@@ -45,7 +45,7 @@ func (f *Facts) word(q protocols.QueryReport) *question {
 		noun, other, verb = "output", "input", "came from"
 	}
 	// Of a query that the policy refused, only the numbers are kept.
-	w, asked, column := new(question), counted(q.Asked, noun), ""
+	w, asked, column := new(question), counted(q.Asked, "chosen "+noun), ""
 	request, allowed := f.Asks.Request(q.ID)
 	if allowed {
 		w.classes = f.Asks.DescribeClasses(request)

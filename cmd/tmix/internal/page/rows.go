@@ -3,20 +3,23 @@ package page
 import (
 	"slices"
 
+	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/protocols"
 )
 
 const (
-	mostStations = 40
-	mostGroups   = 2 // public columns
-	mostReasons  = 8
-	mostRejected = 25
+	mostStations   = 40
+	mostGroups     = 2 // public columns
+	mostLookAlikes = 10
+	mostReasons    = 8
+	mostRejected   = 25
 )
 
 // stations say where the rows came from.
 type stations struct {
 	some[station]
-	Groups []tally // of the accepted rows' public columns
+	LookAlikes some[string]
+	Groups     []tally // of the accepted rows' public columns
 }
 
 type station struct {
@@ -34,6 +37,9 @@ func (f *Facts) stations() (s stations) {
 		all = append(all, station{submitter, submitter.Rows - rejected[submitter.Name], rejected[submitter.Name]})
 	}
 	s.some = pick(all, mostStations, func(s station) bool { return !s.SignedOff }, func(s station) bool { return s.Rejected > 0 })
+
+	alike := first(f.LookAlikes, mostLookAlikes)
+	s.LookAlikes = some[string]{view.DescribeLookAlikes(alike.Shown), alike.LeftOut}
 
 	for c, name := range f.Manifest.Public {
 		counts := countFew(f.Rows, func(row *protocols.Submitted) (string, bool) {

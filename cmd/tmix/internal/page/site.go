@@ -1,13 +1,10 @@
 package page
 
-import (
-	"io"
-)
+import "io"
 
 // A Link is how a mirror stands with its board.
 type Link string
 
-// The links, which are also classes in the style sheets.
 const (
 	CatchingUp Link = "catching-up"
 	Following  Link = "following"
@@ -49,19 +46,4 @@ func (v *View) WriteFront(w io.Writer, visit Visit) error {
 // WriteTicker writes the frame that reloads itself where there is no JavaScript.
 func (v *View) WriteTicker(w io.Writer, visit Visit) error {
 	return templates.ExecuteTemplate(w, "ticker.html", sheet{View: v, Site: &visit})
-}
-
-// WriteReceipt writes the answer to a voter.
-func (v *View) WriteReceipt(w io.Writer, visit Visit, receipt Receipt) error {
-	return templates.ExecuteTemplate(w, "receipt.html", sheet{View: v, Site: &visit, Receipt: &receipt})
-}
-
-// A Receipt is the answer to a voter who looks one up.
-type Receipt struct {
-	Typed    string
-	Kind     string // a verdict's
-	Title    string
-	Sentence string
-	Details  []string
-	Near     string // a receipt on the board that is one slip away
 }

@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	mostCulprits = 5
-	mostNames    = 6 // in one sentence
+	mostCulprits  = 5
+	mostStrangers = 3
+	mostNames     = 6 // in one sentence
 )
 
 // A verdict is the first thing on the page.
@@ -42,6 +43,7 @@ func (f *Facts) verdict() verdict {
 			Details: []string{"No row was added, dropped or changed in the mix. Every signature, proof and policy decision in this copy was checked, and none is wrong."},
 		}
 	}
+	f.weighRoll(&v)
 	if f.mixed() {
 		f.weighPaper(&v)
 	}
@@ -98,6 +100,18 @@ func (f *Facts) failure(findings view.Findings) verdict {
 		v.Details = append(v.Details, "This copy proves no outputs.")
 	}
 	return v
+}
+
+func (f *Facts) weighRoll(v *verdict) {
+	n := len(f.NotOnRoll)
+	if n == 0 {
+		return
+	}
+	ids := first(f.NotOnRoll, mostStrangers).Shown
+	lead := counted(n, "accepted id") + agreeing(n, " is", " are") + " not on the roll, such as " + inWords(quoted(ids), len(ids)) + "."
+	if v.Leads = append(v.Leads, lead); v.Kind != "failed" {
+		v.Kind, v.Title, v.Leads = "failed", "Failed", []string{lead}
+	}
 }
 
 // weighPaper keeps a correct mix of wrong records from passing for a right result.

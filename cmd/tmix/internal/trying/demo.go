@@ -16,6 +16,7 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/demo"
 	"github.com/tracemix/tmix/cmd/tmix/internal/page"
+	"github.com/tracemix/tmix/cmd/tmix/internal/site"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/render"
 	"github.com/tracemix/tmix/protocols"
@@ -37,13 +38,16 @@ type demoCommand struct {
 	servers int
 	out     string
 	columns cli.ColumnFlags
+	address site.Address
+
+	audience audience
 }
 
 // A demoPlay is a demo that is ready to run.
 type demoPlay func(context.Context, demo.Options) (*protocols.Machine, error)
 
 func DemoCommand(a *cli.App) *cobra.Command {
-	d := &demoCommand{App: a}
+	d := &demoCommand{App: a, audience: audience{app: a}}
 	cmd := &cobra.Command{
 		Use:     "demo [TABLE]",
 		GroupID: cli.GroupTry,
@@ -51,14 +55,17 @@ func DemoCommand(a *cli.App) *cobra.Command {
 		Long: `Runs every party on this machine, over a board on loopback, with every proof made
 and checked. It makes up an election in which two booths cheat, and finds them.
 Given a table, it mixes that instead, and asks a query of each kind. Either way
-it checks the results against the plain rows.`,
-		Example: `  tmix demo --out run
+it checks the results against the plain rows. With --listen, it shows the run on
+the public site, and stays up.`,
+		Example: `  tmix demo --listen localhost:8080
+  tmix demo --out run
   tmix demo ballots.csv --id voter --public booth`,
 		Args: cli.Takes(0, 1),
 		RunE: a.Run(d.do),
 	}
 	cmd.Flags().IntVar(&d.servers, "servers", 3, "the number of mix-servers")
 	cmd.Flags().StringVar(&d.out, "out", "", "a `folder` in which to keep "+strings.Join(demoFiles, ", "))
+	d.address.AddFlags(cmd.Flags())
 	d.columns.AddFlags(pflag.NewFlagSet("columns", pflag.ContinueOnError), 2)
 	cmd.Flags().AddFlagSet(d.columns.Flags)
 	return cmd
@@ -76,7 +83,10 @@ func (d *demoCommand) do(ctx context.Context, args []string) error {
 	if d.JSON {
 		story.w = d.Console // which leaves standard output to the audit's report
 	}
-	options := demo.Options{Servers: d.servers, Story: story, Progress: d.Console.Progress}
+	options := demo.Options{Servers: d.servers, Story: story, Progress: d.Console.Progress, Audience: &d.audience}
+	if err := d.listen(story); err != nil {
+		return err
+	}
 
 	var audited *protocols.Machine
 	last := "Nothing was kept. Add --out DIR for the board, the lists and the audit page."
@@ -92,10 +102,30 @@ func (d *demoCommand) do(ctx context.Context, args []string) error {
 		return err
 	}
 	fmt.Fprintf(story, "\n%s\n", render.Safe(last))
-	if d.JSON {
-		return d.PrintJSON(view.NewAudit(audited))
+	if d.audience.server != nil {
+		fmt.Fprintf(story, "The site stays up at %s until you press Ctrl-C. A receipt to try there: %s\n", d.audience.server.URL(), audited.Submitted()[0].Receipt)
 	}
-	return story.err
+	if err = story.err; d.JSON {
+		err = d.PrintJSON(view.NewAudit(audited))
+	}
+	if err != nil || d.audience.server == nil {
+		return err
+	}
+	return d.audience.stay(ctx)
+}
+
+// listen takes the site's port, if there is to be one, before the demo starts.
+func (d *demoCommand) listen(story io.Writer) (err error) {
+	if !d.address.Wanted() {
+		return nil
+	}
+	if d.audience.server, err = site.Listen(d.address, d.Logger); err != nil {
+		return err
+	}
+	d.AtEnd(d.audience.server.Close)
+	d.UntilStopped.Store(true)
+	_, err = fmt.Fprintf(story, "Watch it on the public site: %s\n\n", d.audience.server.URL())
+	return err
 }
 
 // choose returns the demo that the arguments ask for, once they are found fit.
@@ -106,6 +136,7 @@ func (d *demoCommand) choose(args []string) (play demoPlay, err error) {
 				err = fmt.Errorf("--%s describes a table, and none is given: tmix demo TABLE", flag.Name)
 			}
 		})
+		d.audience.shown.Caption = "A made-up election"
 		return demo.Election, err
 	}
 	t, err := d.ReadTable(args[0], d.columns.Table)
@@ -127,6 +158,7 @@ func (d *demoCommand) choose(args []string) (play demoPlay, err error) {
 	}
 	d.Console.Warn(cli.ForgottenID(t, terms)...)
 	d.Console.Warn(t.PrivacyWarnings(cli.LayoutOf(terms), 1)...)
+	d.audience.shown.Caption = "A demo of " + filepath.Base(t.Name)
 	return func(ctx context.Context, options demo.Options) (*protocols.Machine, error) {
 		return demo.Table(ctx, options, terms, rows)
 	}, nil
@@ -149,11 +181,13 @@ func (d *demoCommand) playAndKeep(ctx context.Context, play demoPlay, options de
 	}
 	inputs, _ := m.Inputs()
 	outputs, _ := m.Outputs()
+	facts := page.Gather(m, view.NewAudit(m), nil)
+	facts.Caption, facts.Paper = d.audience.shown.Caption, d.audience.shown.Paper
 	return m, errors.Join(
 		cli.WriteBytes(d.path(cli.DefaultManifest), true, m.Manifest().Encode()),
 		d.keepList(demoInputs, view.ListInputs(m.Manifest(), inputs)),
 		d.keepList(demoOutputs, view.ListOutputs(m.Manifest(), outputs)),
-		cli.WriteFile(d.path(demoReport), true, page.Gather(m, nil).View().WriteAudit),
+		cli.WriteFile(d.path(demoReport), true, facts.View().WriteAudit),
 	)
 }
 

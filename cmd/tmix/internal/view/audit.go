@@ -7,7 +7,6 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/protocols"
-	"github.com/tracemix/tmix/querier"
 )
 
 // The text form lists at most so many rejected rows, or rows of an answer.
@@ -30,11 +29,18 @@ type Audit struct {
 
 // NewAudit describes all that a machine has found. The result shares nothing
 // that the machine will change.
-func NewAudit(m *protocols.Machine) Audit {
+func NewAudit(m *protocols.Machine) Audit { return NextAudit(m, Audit{}) }
+
+// NextAudit is [NewAudit] for one who follows the board. From an earlier audit
+// of the same machine, it takes what needs a pass over all rows and cannot change.
+func NextAudit(m *protocols.Machine, earlier Audit) Audit {
 	report, manifest := m.Report(), m.Manifest()
 	r := Audit{
 		OK: report.FaultCount == 0, Title: manifest.Title, Report: report, Queries: []Query{}, Parties: describeParties(manifest),
-		Answers: []revealedAnswer{}, DefaultModulus: !HasOwnModulus(manifest.Terms), LookAlikes: agent.FindLookAlikes(m),
+		Answers: []revealedAnswer{}, DefaultModulus: !HasOwnModulus(manifest.Terms), LookAlikes: earlier.LookAlikes,
+	}
+	if earlier.Report == nil || earlier.Phase != "mixed" {
+		r.LookAlikes = agent.FindLookAlikes(m)
 	}
 	switch {
 	case !r.OK:
@@ -46,16 +52,7 @@ func NewAudit(m *protocols.Machine) Audit {
 	default:
 		r.Verdict = fmt.Sprintf("passed: every post checks out, and the %d outputs are the inputs' records in a secret order", report.Accepted)
 	}
-	var lists querier.Lists
-	if len(report.Queries) > 0 {
-		lists, _ = querier.ListsOf(m)
-	}
-	for _, posted := range report.Queries {
-		query := describeQuery(m, lists, posted)
-		if r.Queries = append(r.Queries, query); query.Revealed != nil {
-			r.Answers = append(r.Answers, describeAnswer(m, query))
-		}
-	}
+	r.describeQueries(m, earlier)
 	return r
 }
 

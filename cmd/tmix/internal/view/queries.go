@@ -2,6 +2,8 @@ package view
 
 import (
 	"fmt"
+	"slices"
+	"sync"
 
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
@@ -30,6 +32,28 @@ type revealedAnswer struct {
 type revealedRow struct {
 	Key   string `json:"key"`
 	Class int    `json:"class"`
+}
+
+func (r *Audit) describeQueries(m *protocols.Machine, earlier Audit) {
+	lists := sync.OnceValue(func() querier.Lists {
+		lists, _ := querier.ListsOf(m)
+		return lists
+	})
+	for i, posted := range r.Report.Queries {
+		var query Query
+		if i < len(earlier.Queries) && (earlier.Queries[i].State == protocols.Denied) == (posted.State == protocols.Denied) {
+			query = earlier.Queries[i]
+			query.QueryReport = posted
+		} else {
+			query = describeQuery(m, lists(), posted)
+		}
+		r.Queries = append(r.Queries, query)
+		if known := slices.IndexFunc(earlier.Answers, func(a revealedAnswer) bool { return a.Query == query.ID }); known >= 0 {
+			r.Answers = append(r.Answers, earlier.Answers[known])
+		} else if query.Revealed != nil {
+			r.Answers = append(r.Answers, describeAnswer(m, query))
+		}
+	}
 }
 
 func describeQuery(m *protocols.Machine, lists querier.Lists, report protocols.QueryReport) Query {

@@ -47,19 +47,16 @@ type receiptIndex struct {
 	ends []uint64
 }
 
-// NewReceipts returns the receipts on a machine's board as it is now. earlier
-// may be nil, or be from the same machine, and then saves work once the list is fixed.
-func NewReceipts(m *protocols.Machine, earlier *Receipts) *Receipts {
+// NewReceipts returns the receipts on a machine's board as it is now, and keeps
+// rows, which are all that were submitted. earlier may be nil, or be from the
+// same machine, and then saves work once the list is fixed.
+func NewReceipts(m *protocols.Machine, rows []protocols.Submitted, earlier *Receipts) *Receipts {
 	r := &Receipts{mixed: m.Status(protocols.Mix).State == protocols.Done}
-	posted := 0
-	for _, submitter := range m.Submitters() {
-		posted += submitter.Rows
-	}
-	if earlier != nil && earlier.fixed && len(earlier.rows) == posted {
+	if earlier != nil && earlier.fixed && len(earlier.rows) == len(rows) {
 		r.receiptIndex, r.fixed = earlier.receiptIndex, true
 	} else {
 		_, r.fixed = m.Inputs()
-		r.receiptIndex = indexReceipts(m.Submitted())
+		r.receiptIndex = indexReceipts(rows)
 	}
 	for _, query := range m.Report().Queries {
 		if request, allowed := m.Request(query.ID); allowed && request.Kind == policy.TraceIn {
