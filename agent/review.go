@@ -47,7 +47,9 @@ func (a *Agent) Review(b Batch) (*Review, error) {
 	r, resumes := new(Review), false
 	var err error
 	if b.Encrypted != nil {
-		resumes, err = true, a.reviewFile(r, b.Encrypted)
+		if err = a.reviewFile(r, b.Encrypted); err == nil && b.Last {
+			_, resumes, err = a.store.Spooled(fileTag(b.Encrypted))
+		}
 	} else if b.Rows != nil {
 		resumes, err = a.reviewTable(r, b)
 	}
@@ -62,7 +64,7 @@ func (a *Agent) Review(b Batch) (*Review, error) {
 	case !b.Last || a.standing().SignedOff:
 	case a.intakeClosed():
 		r.SignOffRefusal = refused("intake was closed before %s signed off", a.name)
-	case !resumes || len(r.Earlier) == 0:
+	case !resumes:
 		r.SignOffRefusal = a.checkNothingLeft()
 	}
 	return r, nil

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/internal/parallel"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -93,11 +92,7 @@ func (a *Agent) postedUnder(tag wire.Hash) []protocols.Submitted {
 // SubmitEncrypted posts the rows of a sender's file that are not on the board
 // yet, and returns once they are read back.
 func (a *Agent) SubmitEncrypted(ctx context.Context, file *wire.EncryptedRows) (*Submission, error) {
-	tag := oracle.New("file")
-	for _, row := range file.Rows {
-		tag = tag.With("row", row)
-	}
-	return a.submit(ctx, file, wire.Hash(tag))
+	return a.submit(ctx, file, fileTag(file))
 }
 
 // submit keeps the file in the spool until all of it is on the board.

@@ -9,7 +9,7 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-// A submitter knows the tables that it has posted by their tags, which are in its journal.
+// A submitter knows the tables and files that it has posted by their tags, which are in its journal.
 
 func (a *Agent) tableTag(rows []protocols.Row) wire.Hash {
 	table := oracle.New("table")
@@ -17,6 +17,14 @@ func (a *Agent) tableTag(rows []protocols.Row) wire.Hash {
 		table = withRow(table, row)
 	}
 	return a.tagOf(table)
+}
+
+func fileTag(file *wire.EncryptedRows) wire.Hash {
+	tag := oracle.New("file")
+	for _, row := range file.Rows {
+		tag = tag.With("row", row)
+	}
+	return wire.Hash(tag)
 }
 
 func withRow(table oracle.Transcript, row protocols.Row) oracle.Transcript {

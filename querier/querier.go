@@ -27,6 +27,8 @@ type Querier struct {
 	home  *agent.Home
 	name  string
 	lists Lists
+
+	revisits bool // so the home must not change
 }
 
 // Join verifies the board as far as the outputs. It waits for a mix that is
@@ -47,7 +49,11 @@ func Revisit(ctx context.Context, config agent.Config, source board.Source) (*Qu
 	if err != nil {
 		return nil, err
 	}
-	return start(ctx, config, a)
+	q, err := start(ctx, config, a)
+	if err == nil {
+		q.revisits = true
+	}
+	return q, err
 }
 
 func start(ctx context.Context, config agent.Config, a *agent.Agent) (_ *Querier, err error) {
@@ -60,7 +66,7 @@ func start(ctx context.Context, config agent.Config, a *agent.Agent) (_ *Querier
 		return nil, errors.Join(err, a.Leave())
 	}
 	lists, _ := ListsOf(a.Machine())
-	return &Querier{a, config.Home, config.Home.Signer().Identity().Name, lists}, nil
+	return &Querier{agent: a, home: config.Home, name: config.Home.Signer().Identity().Name, lists: lists}, nil
 }
 
 // Leave releases the home.
@@ -179,7 +185,7 @@ func (q *Querier) Show(ctx context.Context, id wire.Hash, show func(*Result) err
 	if err == nil {
 		err = show(result)
 	}
-	if err == nil || errors.Is(err, protocols.ErrNoClassFits) {
+	if !q.revisits && (err == nil || errors.Is(err, protocols.ErrNoClassFits)) {
 		// Without the note, as on a read-only disk, the same question only gets this answer again.
 		_ = q.home.NoteAnswered(q.agent.Machine().Manifest(), id)
 	}

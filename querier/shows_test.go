@@ -60,3 +60,22 @@ func TestAValueThatNearlyMatchesIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkShowsOfAMillion(b *testing.B) {
+	l := Lists{Outputs: Side{Columns: []string{"vote"}}}
+	r := protocols.Request{Query: policy.Query{Kind: policy.TraceIn}}
+	for row := range 1_000_000 {
+		l.Inputs.Rows, l.Outputs.Rows = append(l.Inputs.Rows, nil), append(l.Outputs.Rows, []string{rowNumber(row % 5)})
+		r.Asked, r.Classes = append(r.Asked, row), append(r.Classes, uint16(row%5))
+	}
+	b.Run("one", func(b *testing.B) {
+		for b.Loop() {
+			l.Shows("court", r)
+		}
+	})
+	b.Run("together", func(b *testing.B) {
+		for b.Loop() {
+			l.ShowTogether("court", []policy.Query{r.Query, r.Query})
+		}
+	})
+}

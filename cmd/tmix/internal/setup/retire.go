@@ -106,7 +106,7 @@ func unfinished(ctx context.Context, a *cli.App, config agent.Config) (lines []s
 	if mix := follower.Machine().Status(protocols.Mix); !mix.State.Ended() {
 		lines = append(lines, "the mix is unfinished: "+mix.String())
 	}
-	for _, q := range follower.Machine().Report().Queries {
+	for _, q := range follower.Machine().Queries() {
 		if !q.State.Ended() && (roles.Has(wire.Server) || q.Querier == name) {
 			lines = append(lines, fmt.Sprintf("query %s by %s is unfinished", q.ID.Short(), q.Querier))
 		}

@@ -58,7 +58,7 @@ func NewReceipts(m *protocols.Machine, rows []protocols.Submitted, earlier *Rece
 		_, r.fixed = m.Inputs()
 		r.receiptIndex = indexReceipts(rows)
 	}
-	for _, query := range m.Report().Queries {
+	for _, query := range m.Queries() {
 		if request, allowed := m.Request(query.ID); allowed && request.Kind == policy.TraceIn {
 			r.tracesIn = append(r.tracesIn, traceIn{query, request.Asked})
 		}
