@@ -87,7 +87,15 @@ func TestDoubtsAreRefusedByLineOrReadAsTheyAre(t *testing.T) {
 		"a weight on a whole ranking":  {"ranking\n12*Ann>Bob\n7*Bob>Ann\n", 2, weight},
 		"a comma in a short row":       {ranked + "x5,Lee, Dee,Ann\n", 6, cut},
 		"a comma in the last cell":     {ranked + "x5,Lee, Dee\n", 6, cut},
-		"a comma with no space":        {ranked + "x5,Lee,Jr.\n", 6, cut},
+		"a suffix in a full table":     {"id,a,b\n1,Ann,Bob\n2,Lee, Jr.\n3,Cy,Bob\n", 3, cut},
+		"another delimiter":            {named(4) + "x5;West;9;Ann\n", 6, "another delimiter"},
+		"header in another language":   {insert(named(6), 4, "électeur,bureau,bulletin,choix"), 4, header},
+		"a subtotal of two":            {insert(marked(6), 4, "Box A,,1,1"), 4, summary},
+		"a sum with an id":             {insert(marked(6), 4, "x77,East,31,18"), 4, summary},
+		"a result under the ballots":   {named(6) + "Ann,,,2\nBob,,,2\n", 8, summary},
+		"a count, with no ids":         {"ward,vote\nEast,Ann\nEast,Bob\nWest,Ann\nWest,Cy\nAll wards,4\n", 6, summary},
+		"a weight before a new name":   {"first,second\nAnn,Bob\nBob,Ann\n12:Cy,Ann\n", 4, weight},
+		"an escaped apostrophe":        {named(2) + `x3,East,9,O\'Lee` + "\n", 4, "backslash"},
 		"a comma quoted elsewhere":     {ranked + "x5,Lee,Dee\nx6,\"Lee,Dee\"\n", 6, cut},
 		"a comma after a backslash":    {ranked + "x5,Lee\\,Dee\n", 6, cut},
 		"a semicolon in a spare cell":  {"id;a;b;\n1;Ann;Bob;\n2;Lee; Dee;Bob\n3;Cy;Bob;\n", 3, cut},
@@ -117,6 +125,8 @@ func TestSoundTablesThatLookDoubtful(t *testing.T) {
 	for name, text := range map[string]string{
 		"a party called Total":      insert(named(5), 3, "x8,East,9,Total") + "x9,,,Total Reform\n",
 		"that party, with no ids":   "party,levy\nGreen,1\nTotal Reform,1\nBlue,0\nCount Olaf,1\n",
+		"Total as a value":          "cover,vote\nTotal,Ann\nPartial,Bob\nPartial,Ann\nTotal,Bob\nNone,Ann\n",
+		"points to share out":       "id,a,b,c\n1,0,0,0\n2,0,0,0\n3,50,50,0\n4,0,0,0\n5,0,0,0\n",
 		"a dash for a vote":         named(4) + "x9,-,-,-\n",
 		"dashes for all votes":      "mayor,clerk\n-,-\nAnn,-\n--,--\nBob,---\n---,---\n",
 		"a dash in one column":      "vote\n-\nAnn\n--\n---\n",
@@ -159,12 +169,13 @@ func TestRowsThatAreSkippedOrNoted(t *testing.T) {
 	wantError(t, new(Lines).Set("3-2"), `"3-2" is no line`)
 	const two = "voter|ward|Ann|Bob¶x1|East|1|0¶x2|East|0|1"
 	checkReads(t, map[string]readCase{
-		"header in capitals": {text: insert(marked(2), 3, " VOTER,Ward,ann,bob,"), want: two, note: "skipped line 3, which repeats the header"},
-		"lines to skip":      {text: insert(marked(2), 2, "---,---") + "Sum,,1,1\nPage 1,,,,,\n", opts: skip, want: two, note: "skipped line 2 (and 2 more rows), as --skip-lines says"},
-		"a party at the end": {text: "party,levy\nGreen,1\nBlue,0\nTotal Reform,1\n", want: "party|levy¶Green|1¶Blue|0¶Total Reform|1", note: "line 4 starts like a row of totals"},
-		"weights with ids":   {text: "id,weight\n1,10\n2,5\n3,5\n", want: "id|weight¶1|10¶2|5¶3|5", note: "3 ballots would be mixed, not 20"},
-		"perhaps a count":    {text: "vote,n\nAnn,4\nBob,2\n", want: "vote|n¶Ann|4¶Bob|2", note: `column "n" looks like a number of ballots`},
-		"perhaps a cut cell": {text: "id,a,b,\n1,Ann,Bob,\n2,Lee,Dee,Bob\n3,Cy,Bob,\n", want: "id|a|b|b #2¶1|Ann|Bob|¶2|Lee|Dee|Bob¶3|Cy|Bob|", note: "line 3 reaches a last column"},
+		"header in capitals":  {text: insert(marked(2), 3, " VOTER,Ward,ann,bob,"), want: two, note: "skipped line 3, which repeats the header"},
+		"lines to skip":       {text: insert(marked(2), 2, "---,---") + "Sum,,1,1\nPage 1,,,,,\n", opts: skip, want: two, note: "skipped line 2 (and 2 more rows), as --skip-lines says"},
+		"a party at the end":  {text: "party,levy\nGreen,1\nBlue,0\nTotal Reform,1\n", want: "party|levy¶Green|1¶Blue|0¶Total Reform|1", note: "line 4 starts like a row of totals"},
+		"weights with ids":    {text: "id,weight\n1,10\n2,5\n3,5\n", want: "id|weight¶1|10¶2|5¶3|5", note: "3 ballots would be mixed, not 20"},
+		"perhaps a count":     {text: "vote,n\nAnn,4\nBob,2\n", want: "vote|n¶Ann|4¶Bob|2", note: `column "n" looks like a number of ballots`},
+		"perhaps a cut cell":  {text: "id,a,b,\n1,Ann,Bob,\n2,Lee,Dee,Bob\n3,Cy,Bob,\n", want: "id|a|b|b #2¶1|Ann|Bob|¶2|Lee|Dee|Bob¶3|Cy|Bob|", note: `line 3 has "Lee,Dee", which is read as two cells`},
+		"prose in a full row": {text: "id,a,b\n1,Ann,Bob\n2,Lee, Dee\n", want: "id|a|b¶1|Ann|Bob¶2|Lee| Dee", note: `line 3 has "Lee, Dee"`},
 	})
 }
 

@@ -31,7 +31,9 @@ func (g *grid) checkBallots(header []Row, t *Table, p profile) {
 	if len(p.columns) == 0 {
 		return
 	}
-	g.checkShifts(header, t.Rows, len(t.names))
+	if g.sheet == nil {
+		g.checkShifts(header, t.Rows, len(t.names))
+	}
 	g.checkDashes(t.Rows, p)
 	g.checkSummaries(t.Rows, p)
 	g.checkCountColumn(t.Rows, p, t.names, t.HeaderLine)
@@ -76,10 +78,7 @@ func (g *grid) width(header, rows []Row) (int, error) {
 }
 
 // square gives every row exactly width cells.
-func (g *grid) square(rows []Row, width int) error {
-	if len(rows) > MaxRows || len(rows) > MaxCells/width {
-		return errTooLarge
-	}
+func (g *grid) square(rows []Row, width int) {
 	var short tally
 	for i, r := range rows {
 		if missing := width - len(r.Cells); missing > 0 {
@@ -91,5 +90,4 @@ func (g *grid) square(rows []Row, width int) error {
 	if short.n > 0 && g.sheet == nil {
 		g.notef("%v has fewer than %d fields; the missing ones are read as blank", short, width)
 	}
-	return nil
 }

@@ -58,6 +58,6 @@ func longestDash(r Row) (longest string) {
 
 func isDash(cell string) bool {
 	return !strings.ContainsFunc(cell, func(r rune) bool {
-		return !strings.ContainsRune("-=_*~+|:#. –—", r) && (r < '─' || r > '╿')
+		return !strings.ContainsRune("-=_*~+|:#.` –—", r) && (r < '─' || r > '╿')
 	}) && !isBlank(cell)
 }

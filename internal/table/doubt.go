@@ -9,8 +9,11 @@ import (
 // misread, and that could be either. It is refused, unless --as-is makes it a note.
 type doubt struct{ what, remedy string }
 
-// skipRemedy is the remedy for a row that may be no ballot.
-const skipRemedy = "leave it out with --skip-lines"
+// The remedies that several doubts share.
+const (
+	skipRemedy = "leave it out with --skip-lines"
+	joinRemedy = "if files were joined, give each by itself"
+)
 
 func (g *grid) doubtf(remedy, format string, args ...any) {
 	g.doubts = append(g.doubts, doubt{fmt.Sprintf(format, args...), remedy})

@@ -33,6 +33,8 @@ func otherFormat(text string) string {
 		return "JSON lines"
 	case whole && rest == "", jsonStart.MatchString(head), isJSONGroup(head):
 		return "JSON"
+	case strings.HasPrefix(head, "# FILE NAME:") && strings.Contains(head, "# NUMBER VOTERS:"):
+		return "PrefLib"
 	case bltStart.MatchString(strings.TrimSpace(bltComment.ReplaceAllString(head, ""))):
 		return "BLT"
 	}

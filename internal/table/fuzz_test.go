@@ -13,7 +13,7 @@ import (
 func FuzzRead(f *testing.F) {
 	for _, seed := range []string{
 		clean, gzipped(clean), encode(utf16LE, bom+clean), "sep=;\ra;b\r=\"1\";\"x\r\ny\"", "v\n\"\"\n\xe9",
-		"T,5,,\n,,M,M\n,,A,B\nid,p,D,\n1,P,1,0\nTotal,,1,0", "\x1b, \u202e\n1, 2\n",
+		"T,5,,\n,,M,M\n,,A,B\nid,p,D,\n1,P,1,0\nTotal,,1,0", ranked + "x5,Lee, Jr.\n--,--\n3:1,\"a\nx6,b\"\nSum,1,1", "\x1b, \u202e\n1, 2\n",
 	} {
 		f.Add(seed, uint8(0))
 	}

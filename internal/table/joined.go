@@ -39,7 +39,7 @@ func (g *grid) skipHeaders(h span, rows []Row) []Row {
 		g.notef("skipped %v, which repeats the header", copies)
 	}
 	if others.n > 0 {
-		g.doubtf("if files were joined, give each by itself", "%v looks like a second header, whose columns may not be those of line %d", others, g.rows[h.first].Line)
+		g.doubtf(joinRemedy, "%v looks like a second header, whose columns may not be those of line %d", others, g.rows[h.first].Line)
 	}
 	return slices.DeleteFunc(rows, func(r Row) bool { return skip[r.Line] })
 }

@@ -20,7 +20,7 @@ const (
 // other label is known by its numbers.
 var (
 	totalWords = wordSet("total totals subtotal subtotals totale totales totaux totaal totalt gesamt insgesamt zwischensumme итого всего 合計 合计 总计 小計")
-	sumWords   = wordSet("sum sums summe somme suma summa soma count aggregate aggregated average")
+	sumWords   = wordSet("sum sums summe somme suma summa soma count aggregate aggregated average mean share percent")
 	unitWords  = wordSet("ballots votes voters rows records lines")
 	idleWords  = wordSet("grand sub all number of cast counted affected selected")
 )
@@ -70,4 +70,14 @@ func labelOf(cell string) label {
 // first returns the row's first cell that is not blank.
 func (r Row) first() string {
 	return r.cell(max(0, slices.IndexFunc(r.Cells, func(cell string) bool { return !isBlank(cell) })))
+}
+
+// labelOfRow is that of its first cell. A label that other rows start with too
+// may be a value, as "Total" is beside "Partial", so it is never bare.
+func (p profile) labelOfRow(r Row) label {
+	l := labelOf(r.first())
+	if l == bareLabel && !p.isForeign(r) && p.columns[0].shapes[shape(r.first())] > 1 {
+		return looseLabel
+	}
+	return l
 }

@@ -13,9 +13,10 @@ type profile struct {
 
 type columnProfile struct {
 	numeric bool
-	serial  bool            // its cells hold digits, and hardly repeat
-	form    form            // the commonest
-	shapes  map[string]bool // all that were seen
+	serial  bool           // its cells hold digits, and hardly repeat
+	form    form           // the commonest
+	shapes  map[string]int // how often each was seen
+	marks   bool           // mostly 0 and 1
 }
 
 func newProfile(rows []Row) profile {
@@ -33,9 +34,9 @@ func newProfile(rows []Row) profile {
 }
 
 func profileColumn(sample []Row, c int) columnProfile {
-	p := columnProfile{shapes: map[string]bool{}}
+	p := columnProfile{shapes: map[string]int{}}
 	forms, codes := map[form]int{}, map[string]bool{}
-	var filled, numbers, coded, idLike int
+	var filled, numbers, coded, idLike, zeros, ones int
 	previous := 0.0
 	for _, r := range sample {
 		cell := r.cell(c)
@@ -43,13 +44,17 @@ func profileColumn(sample []Row, c int) columnProfile {
 			continue
 		}
 		filled++
-		p.shapes[shape(cell)] = true
+		p.shapes[shape(cell)]++
 		if x, ok := parseNumber(cell); ok {
 			// Scores may all differ by chance, but are short and in no order.
 			if numbers++; len(cell) > 2 || x == previous+1 {
 				idLike++
 			}
-			previous = x
+			if previous = x; x == 0 {
+				zeros++
+			} else if x == 1 {
+				ones++
+			}
 		}
 		f := formOf(cell)
 		if forms[f]++; forms[f] > forms[p.form] {
@@ -61,6 +66,7 @@ func profileColumn(sample []Row, c int) columnProfile {
 		}
 	}
 	p.numeric = numbers > 1 && 2*numbers > filled
+	p.marks = ones > 0 && 3*(zeros+ones) > 2*numbers
 	p.serial = p.form.digits && len(codes) > 2 && 2*coded > len(sample) && 10*len(codes) >= 9*coded &&
 		(!p.numeric || 3*idLike > 2*numbers && 3*numbers > 2*len(sample))
 	return p

@@ -33,7 +33,7 @@ func (g *grid) areRows(lines []string, c int, p profile, width int) bool {
 	}
 	firstCells := p.columns[0].shapes
 	if width == 1 {
-		return slices.ContainsFunc(lines[1:], func(line string) bool { return firstCells[shape(line)] })
+		return slices.ContainsFunc(lines[1:], func(line string) bool { return firstCells[shape(line)] > 0 })
 	}
 	d := string(g.delimiter)
 	if !g.spaced {
@@ -47,6 +47,6 @@ func (g *grid) areRows(lines []string, c int, p profile, width int) bool {
 	return slices.ContainsFunc(lines[1:], func(line string) bool {
 		first, rest, found := strings.Cut(line, d)
 		second, _, _ := strings.Cut(rest, d)
-		return found && (firstCells[shape(first)] && !isBlank(first) || len(p.columns) > 1 && fields(line) == width && p.columns[1].shapes[shape(second)])
+		return found && (firstCells[shape(first)] > 0 && !isBlank(first) || len(p.columns) > 1 && fields(line) == width && p.columns[1].shapes[shape(second)] > 0)
 	})
 }

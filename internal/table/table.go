@@ -18,7 +18,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 )
 
 // A Table is a file's header and data rows.
@@ -36,28 +35,6 @@ type Table struct {
 	names []string
 	// hidden names the columns that a sheet hides. They are used only if named.
 	hidden []string
-}
-
-// A Row is one row of data.
-type Row struct {
-	Line  int      // where it starts in the file or sheet, from 1
-	Cells []string // one for each column, exactly as written
-}
-
-// Pick returns the cells at the given indexes, as from [Table.Select].
-func (r Row) Pick(columns []int) []string {
-	cells := make([]string, len(columns))
-	for i, c := range columns {
-		cells[i] = r.cell(c)
-	}
-	return cells
-}
-
-func (r Row) cell(c int) string {
-	if c < len(r.Cells) {
-		return r.Cells[c]
-	}
-	return ""
 }
 
 // ReadFile reads the table at path, or from stdin if path is "-".
@@ -112,6 +89,9 @@ func (t *Table) shape(g *grid, opts Options) error {
 	}
 	t.names = columnNames(header, width)
 	used := max(reach(header), reach(t.Rows), 1)
+	if len(t.Rows) > MaxRows || len(t.Rows) > MaxCells/used {
+		return errTooLarge
+	}
 	t.Columns = slices.Clip(t.names[:used])
 	if used < width {
 		g.notef("left out %s at the right with no name and no data", count(width-used, "column"))
@@ -127,40 +107,10 @@ func (t *Table) shape(g *grid, opts Options) error {
 		g.markPictures(t)
 	}
 	g.checkBallots(header, t, usual)
-	return g.square(t.Rows, used)
+	g.square(t.Rows, used)
+	return nil
 }
 
 func (t *Table) errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", t.Name, fmt.Errorf(format, args...))
-}
-
-func isBlank(cell string) bool { return strings.TrimSpace(cell) == "" }
-
-// extent is the number of cells up to the last that is not blank.
-func (r Row) extent() int {
-	n := len(r.Cells)
-	for n > 0 && isBlank(r.Cells[n-1]) {
-		n--
-	}
-	return n
-}
-
-// filled is the number of cells that are not blank.
-func (r Row) filled() (n int) {
-	for _, cell := range r.Cells {
-		if !isBlank(cell) {
-			n++
-		}
-	}
-	return n
-}
-
-// reach is the greatest extent among rows.
-func reach(rows []Row) (n int) {
-	for _, r := range rows {
-		if len(r.Cells) > n {
-			n = max(n, r.extent())
-		}
-	}
-	return n
 }

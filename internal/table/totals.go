@@ -83,24 +83,24 @@ func (s *runningSum) add(numbers []cellNumber) {
 }
 
 // A match counts the numbers of a row that are the sums of a run, and those that are not.
-type match struct{ rows, equal, unequal int }
+type match struct {
+	rows, equal, unequal int
+	several              bool // most are, and one has more than one term
+}
 
-// match is zero unless some number sums several others. It leaves one column out.
+// match leaves one column out.
 func (s *runningSum) match(numbers []cellNumber, except int) (m match) {
-	several := false
 	for _, n := range numbers {
 		if n.column == except {
 			continue
 		}
 		if isZero(n.value - s.sum[n.column]) {
 			m.equal++
-			several = several || n.value > s.peak[n.column] && s.peak[n.column] > 0
+			m.several = m.several || n.value > s.peak[n.column] && s.peak[n.column] > 0
 		} else {
 			m.unequal++
 		}
 	}
-	if m.rows = s.rows; !several || m.unequal > m.equal {
-		return match{}
-	}
+	m.rows, m.several = s.rows, m.several && m.unequal <= m.equal
 	return m
 }

@@ -15,7 +15,7 @@ var (
 	maybeCountName = regexp.MustCompile(`(?i)^(n|#|num|number|nombre|times|tally|cnt|wt|(total[ _-]?)?(ballots|votes|voters|stimmen)|total)$|(^|[ _-])(count|weight)$`)
 	idName         = regexp.MustCompile(`(?i)id\b|key|ref|code|serial|number|record|batch|time|date`)
 
-	weightPrefix = regexp.MustCompile(`^\s*\d+\s*(?:[:*×]|x\s)\s*(\S.*)`)
+	weightPrefix = regexp.MustCompile(`^\s*\d+\s*[:*×x]\s*(\S.*)`)
 	clockTime    = regexp.MustCompile(`^\s*([01]?\d|2[0-4]):[0-5]\d`)
 )
 
@@ -36,7 +36,7 @@ func (g *grid) checkCountColumn(rows []Row, p profile, names []string, headerLin
 			}
 		}
 		hasID := false
-		for other, column := range p.columns {
+		for other, column := range p.columns[:min(len(names), len(p.columns))] {
 			hasID = hasID || other != c && column.serial && (other == 0 || idName.MatchString(names[other]))
 		}
 		const what = "line %d: column %s looks like a number of ballots, above 1 on %v: %s would be mixed, not %.0f"
@@ -100,8 +100,9 @@ func (g *grid) checkWeightPrefix(rows []Row, p profile, name string) {
 			continue
 		}
 		vote := shape(m[1])
-		likeNext := len(p.columns) > 1 && (vote == "9" && p.columns[1].numeric || vote != "9" && p.columns[1].shapes[vote])
-		if p.columns[0].shapes[vote] || likeNext || strings.Contains(vote, ">") {
+		likeNext := len(p.columns) > 1 && (vote == "9" && p.columns[1].numeric || vote != "9" && p.columns[1].shapes[vote] > 0)
+		amongNames := !p.columns[0].form.digits && p.columns[0].shapes[shape(r.cell(1))] > 0 // of a ranking
+		if p.columns[0].shapes[vote] > 0 || likeNext || amongNames || strings.Contains(vote, ">") {
 			onlyTimes = onlyTimes && clockTime.MatchString(cell)
 			if weighted.add(r.Line); weighted.n == 1 {
 				example = cell
