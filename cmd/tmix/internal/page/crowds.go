@@ -14,8 +14,9 @@ const mostBars = 6 // in one group
 
 // crowds is a chart with a bar for each set of rows, as long as their crowd.
 type crowds struct {
-	Groups []crowdGroup // none if no query is spent
-	Ticks  []tick
+	Groups   []crowdGroup // none if no query is spent
+	Ticks    []tick
+	Together []string // what the answers can tell, however large the crowds
 }
 
 // A crowdGroup is the rows of one side to which one of the policy's limits applies.
@@ -54,6 +55,9 @@ func (f *Facts) crowds() crowds {
 func (f *Facts) analyseCrowds() (c crowds) {
 	if len(f.Spent) == 0 {
 		return c
+	}
+	if f.Together != nil && len(f.Spent) > 1 {
+		c.Together = first(f.Together(), mostShown).Shown
 	}
 	rows, limits := len(f.Outputs), f.Manifest.Policy
 	// The scale is logarithmic, and starts below 1 so that a crowd of one shows.

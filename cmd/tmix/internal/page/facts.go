@@ -6,6 +6,7 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
+	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -20,6 +21,7 @@ type Facts struct {
 	Asks     Asks
 
 	Shows      map[wire.Hash][]string // what each query can give away
+	Together   func() []string        // likewise, all of them together; may be nil
 	LookAlikes []agent.LookAlikes
 	NotOnRoll  []string
 	Announced  *view.Announced
@@ -53,6 +55,10 @@ func Gather(m *protocols.Machine, audit view.Audit, earlier *Facts) *Facts {
 	f := &Facts{
 		Report: audit.Report, Manifest: m.Manifest(), Spent: m.Spent(), Asks: m,
 		Shows: map[wire.Hash][]string{}, LookAlikes: audit.LookAlikes, NotOnRoll: audit.NotOnRoll, Announced: audit.Announced,
+	}
+	f.Together = func() []string {
+		lists, _ := querier.ListsOf(m)
+		return lists.ShowTogether("someone who has them all", m.Spent())
 	}
 	for _, query := range audit.Queries {
 		f.Shows[query.ID] = query.Shows

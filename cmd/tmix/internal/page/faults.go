@@ -24,6 +24,15 @@ func (f *Facts) faults() faults {
 	return all
 }
 
+func culprits(faults []protocols.Fault) (names []string) {
+	for _, fault := range faults {
+		if fault.Author != "" && !slices.Contains(names, fault.Author) {
+			names = append(names, fault.Author)
+		}
+	}
+	return names
+}
+
 func (f *Facts) atFault(name string) bool {
 	return slices.ContainsFunc(f.Faults, func(fault protocols.Fault) bool { return fault.Author == name && !fault.OrBoard })
 }

@@ -44,7 +44,7 @@ func newManifest(servers, submitters int, record ...string) *wire.Manifest {
 // mixedFacts returns what an honest mix of these records would leave.
 func mixedFacts(manifest *wire.Manifest, records [][]string) *Facts {
 	f := &Facts{Manifest: manifest, Report: &protocols.Report{
-		Mixnet: manifest.ID(), Fingerprint: manifest.Fingerprint(), Phase: "mixed", Accepted: len(records),
+		Mixnet: manifest.ID(), Fingerprint: manifest.Fingerprint(), Phase: "mixed", ResultVerified: true, Accepted: len(records),
 	}}
 	f.Asks = &asks{map[wire.Hash]protocols.Request{}, map[*uint16][]string{}}
 	for _, submitter := range manifest.Submitters {

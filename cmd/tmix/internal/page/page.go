@@ -20,21 +20,23 @@ import (
 // A View is what the pages show. It is small, whatever the size of the mixnet,
 // and never changes, so any number of goroutines may write it.
 type View struct {
-	Title     string // the mixnet's own, or else a word for it
-	Report    summary
-	Mixed     bool
-	Announced *view.Announced
-	Verdict   verdict
-	Phases    []phase
-	Tallies   tallies
-	Paper     *onPaper
-	Stations  stations
-	Rejected  rejected
-	Queries   some[query]
-	Crowds    crowds
-	Parties   parties
-	Timeline  timeline
-	Faults    faults
+	Title       string // the mixnet's own, or else a word for it
+	Report      summary
+	Mixed       bool
+	Announced   *view.Announced
+	Verdict     verdict
+	Phases      []phase
+	Tallies     tallies
+	Paper       *onPaper
+	Stations    stations
+	Rejected    rejected
+	Corrections bool
+	Withdrawals some[withdrawal]
+	Queries     some[query]
+	Crowds      crowds
+	Parties     parties
+	Timeline    timeline
+	Faults      faults
 }
 
 // A summary is a report, with counts in place of the lists that grow.
@@ -50,9 +52,10 @@ func (f *Facts) View() *View {
 		Title: cmp.Or(f.Manifest.Title, f.Caption, "Mixnet "+f.Fingerprint[:9]), Announced: f.Announced,
 		Report: summary{*f.Report, len(f.Rejected), len(f.Queries)}, Mixed: f.mixed(),
 		Verdict: f.verdict(), Phases: f.phases(), Tallies: f.tallies(), Paper: f.onPaper(), Stations: f.stations(),
-		Rejected: f.rejected(), Queries: f.queries(), Crowds: f.crowds(), Parties: f.parties(), Timeline: f.timeline(), Faults: f.faults(),
+		Rejected: f.rejected(), Corrections: f.Manifest.Corrections, Withdrawals: f.withdrawals(),
+		Queries: f.queries(), Crowds: f.crowds(), Parties: f.parties(), Timeline: f.timeline(), Faults: f.faults(),
 	}
-	v.Report.Rejected, v.Report.Queries, v.Report.Timeline = nil, nil, nil
+	v.Report.Rejected, v.Report.Queries, v.Report.Timeline, v.Report.Withdrawals = nil, nil, nil, nil
 	return v
 }
 

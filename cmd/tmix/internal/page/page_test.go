@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tracemix/tmix/agent"
+	"github.com/tracemix/tmix/cmd/tmix/internal/paper"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
@@ -18,7 +20,7 @@ import (
 )
 
 func TestVerdict(t *testing.T) {
-	unmixed := func(f *Facts) { f.Outputs, f.Timeline, f.Posts = nil, f.Timeline[:13], 13 }
+	unmixed := func(f *Facts) { f.Outputs, f.ResultVerified, f.Timeline, f.Posts = nil, false, f.Timeline[:13], 13 }
 	for name, c := range map[string]struct {
 		edit func(*Facts)
 		want []string
@@ -57,6 +59,10 @@ func TestVerdict(t *testing.T) {
 		"short of the head": {func(f *Facts) { f.Announced = &view.Announced{Head: wire.Hash{0xab}} },
 			[]string{"<h1>Failed", "This copy does not reach the announced head.", "never ab00", "as far as post 18"}},
 		"a stranger": {func(f *Facts) { f.NotOnRoll = []string{"v9"} }, []string{"<h1>Failed", "1 accepted id is not on the roll, such as “v9”."}},
+		"nobody to name": {func(f *Facts) {
+			f.post("server-1", protocols.Preparation, "open", "fault")
+			f.Faults, f.FaultCount = []protocols.Fault{{Instance: protocols.Preparation, Position: f.Posts, Check: "a link is doubled", Fatal: true}}, 1
+		}, []string{"<h1>Failed</h1>", "nobody can be named for it.", "At post 19: a link is doubled.", `<rect class="doubt"`}},
 		"at the head": {func(f *Facts) { f.Announced = &view.Announced{Head: wire.Hash{0xab}, Reached: true} },
 			[]string{"<h1>Passed", "It reaches the announced head, <code>ab00"}},
 	} {
@@ -158,6 +164,10 @@ func TestUsersTextStaysText(t *testing.T) {
 	traceIn.Kind = policy.TraceIn
 	f.ask(traceIn, []string{hostile, hostile}, &protocols.Answer{Classes: []int{0, 1, 1}})
 	f.Queries[0].Reason = hostile
+	f.Caption, f.NotOnRoll, f.Shows = hostile, []string{hostile}, map[wire.Hash][]string{f.Queries[0].ID: {hostile}}
+	f.LookAlikes = []agent.LookAlikes{{Column: hostile, Values: []string{hostile}}}
+	f.Manifest.Corrections, f.Withdrawals = true, []protocols.Withdrawal{{Reason: hostile, Rows: f.Inputs, Replacements: f.Inputs}}
+	f.Paper = &Paper{Name: hostile, Records: paper.Of([]string{hostile}, hostile, [][]string{{hostile + "2"}})}
 
 	page := show(t, f)
 	wantNone(t, page, "<script", "\x1b", "\u202e", "\xff", "ZgotmplZ")

@@ -13,8 +13,10 @@ const mostParties = 28
 
 type parties struct {
 	some[party]
-	Policy         wire.Policy
-	DefaultModulus bool
+	Policy     wire.Policy
+	OwnModulus bool
+	Trust      view.Trust
+	Servers    int
 }
 
 type party struct {
@@ -38,7 +40,7 @@ func (f *Facts) listedParties() some[wire.Identity] {
 
 func (f *Facts) parties() parties {
 	listed := f.listedParties()
-	p := parties{Policy: f.Manifest.Policy, DefaultModulus: !view.HasOwnModulus(f.Manifest.Terms)}
+	p := parties{Policy: f.Manifest.Policy, OwnModulus: view.HasOwnModulus(f.Manifest.Terms), Trust: view.TrustOf(f.Manifest.Terms), Servers: len(f.Manifest.Servers)}
 	p.LeftOut = listed.LeftOut
 	for _, id := range listed.Shown {
 		p.Shown = append(p.Shown, party{id.Name, f.Manifest.Roles(id.Name).String(), id.Fingerprint(), f.notesOn(id)})
@@ -51,7 +53,9 @@ func (f *Facts) notesOn(id wire.Identity) (notes []string) {
 	if roles.Has(wire.Organiser) {
 		notes = append(notes, "Set the terms, and closes intake.")
 	}
-	if roles.Has(wire.Server) {
+	if roles.Has(wire.Server) && f.Manifest.Threshold > 0 {
+		notes = append(notes, "Holds a share of the keys.")
+	} else if roles.Has(wire.Server) {
 		notes = append(notes, fmt.Sprintf("Turn %d of %d in the mix.", slices.Index(f.Manifest.Servers, id)+1, len(f.Manifest.Servers)))
 	}
 	if roles.Has(wire.Submitter) {

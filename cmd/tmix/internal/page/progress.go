@@ -65,11 +65,25 @@ func (f *Facts) awaited() (names []string) {
 }
 
 func (f *Facts) waitingFor() string {
-	awaited := f.awaited()
-	if len(awaited) == 0 {
+	var steps []string
+	for _, status := range first(f.waiting(), mostUnfinished).Shown {
+		if who := dueFrom(status); !slices.Contains(steps, who) {
+			steps = append(steps, who)
+		}
+	}
+	if steps == nil {
 		return ""
 	}
-	return "Waiting for " + inWords(awaited, mostNames) + "."
+	return "Waiting for " + strings.Join(steps, "; and for ") + "."
+}
+
+// dueFrom tells the parties that must all post from those of whom some must.
+func dueFrom(status protocols.Status) string {
+	who := inWords(status.Awaited, mostNames)
+	if status.Needed > 0 && status.Needed < len(status.Awaited) {
+		return fmt.Sprintf("any %d of %s", status.Needed, who)
+	}
+	return who
 }
 
 // unfinished says what each waiting instance needs.
@@ -85,7 +99,7 @@ func (f *Facts) unfinished() (sentences []string) {
 }
 
 func needs(status protocols.Status) string {
-	title, who := protocols.InstanceTitle(status.Instance), inWords(status.Awaited, mostNames)
+	title, who := protocols.InstanceTitle(status.Instance), dueFrom(status)
 	if status.NeedsApproval() {
 		return fmt.Sprintf("Unfinished: %s, which needs the approval of the operators of %s.", title, who)
 	}

@@ -8,11 +8,12 @@ import (
 )
 
 const (
-	mostStations   = 40
-	mostGroups     = 2 // public columns
-	mostLookAlikes = 10
-	mostReasons    = 8
-	mostRejected   = 25
+	mostStations    = 40
+	mostGroups      = 2 // public columns
+	mostLookAlikes  = 10
+	mostWithdrawals = 20
+	mostReasons     = 8
+	mostRejected    = 25
 )
 
 // stations say where the rows came from.
@@ -24,17 +25,21 @@ type stations struct {
 
 type station struct {
 	protocols.SubmitterReport
-	Accepted, Rejected int
+	Accepted, Rejected, Withdrawn int
 }
 
 func (f *Facts) stations() (s stations) {
-	rejected := map[string]int{}
+	rejected, withdrawn := map[string]int{}, map[string]int{}
 	for _, row := range f.Rejected {
 		rejected[row.Submitter]++
 	}
+	for _, withdrawal := range f.Withdrawals {
+		withdrawn[withdrawal.Submitter] += len(withdrawal.Rows)
+	}
 	var all []station
 	for _, submitter := range f.Submitters {
-		all = append(all, station{submitter, submitter.Rows - rejected[submitter.Name], rejected[submitter.Name]})
+		lost, taken := rejected[submitter.Name], withdrawn[submitter.Name]
+		all = append(all, station{submitter, submitter.Rows - lost - taken, lost, taken})
 	}
 	s.some = pick(all, mostStations, func(s station) bool { return !s.SignedOff }, func(s station) bool { return s.Rejected > 0 })
 
@@ -74,4 +79,28 @@ func (f *Facts) rejected() rejected {
 		r.Reasons = first(commonestFirst(reasons), mostReasons)
 	}
 	return r
+}
+
+// A withdrawal is rows that a submitter took back.
+type withdrawal struct {
+	Submitter, Reason string
+	Position          int
+	Rows, Replaced    string // their ids
+}
+
+func (f *Facts) withdrawals() some[withdrawal] {
+	listed := first(f.Withdrawals, mostWithdrawals)
+	all := some[withdrawal]{LeftOut: listed.LeftOut}
+	for _, w := range listed.Shown {
+		all.Shown = append(all.Shown, withdrawal{w.Submitter, w.Reason, w.Position, idsOf(w.Rows), idsOf(w.Replacements)})
+	}
+	return all
+}
+
+func idsOf(rows []protocols.Submitted) string {
+	var ids []string
+	for _, row := range rows {
+		ids = append(ids, text(24, row.ID))
+	}
+	return inWords(ids, mostNames)
 }

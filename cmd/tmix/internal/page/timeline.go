@@ -3,6 +3,7 @@ package page
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tracemix/tmix/protocols"
 )
@@ -12,7 +13,7 @@ const mostColumns = 120
 
 // The kinds of mark, which are also classes in page.css. Where posts share a
 // mark, the later kind shows, so that nothing hides a fault.
-var markKinds = []string{"late", "intake", "keys", "mix", "queries", "doubt", "fault"}
+var markKinds = []string{"claim", "late", "intake", "keys", "mix", "queries", "doubt", "fault"}
 
 // A timeline places posts by their position in the log: the board has no clock.
 type timeline struct {
@@ -46,12 +47,14 @@ type mark struct {
 
 type legend struct{ Kind, Label string }
 
-// markKind takes the positions of the posts that the board could have misplaced.
+// markKind takes the positions of the posts whose failure proves nothing against their authors.
 func markKind(event protocols.Event, doubts map[int]bool) int {
 	kind := "queries" // and their preparation
 	switch {
 	case doubts[event.Position]:
 		kind = "doubt"
+	case event.Outcome != "fault" && strings.HasPrefix(event.Step, "claim-"):
+		kind = "claim"
 	case event.Outcome != "accepted":
 		kind = event.Outcome
 	case event.Instance == protocols.Keys, event.Instance == protocols.Intake, event.Instance == protocols.Mix:
@@ -63,7 +66,7 @@ func markKind(event protocols.Event, doubts map[int]bool) int {
 func (f *Facts) timeline() timeline {
 	doubts := map[int]bool{}
 	for _, fault := range f.Faults {
-		doubts[fault.Position] = fault.OrBoard
+		doubts[fault.Position] = fault.OrBoard || fault.Author == ""
 	}
 	slots := max(f.Posts, 1)
 	columns := min(slots, mostColumns)
@@ -133,7 +136,7 @@ func (f *Facts) legend(doubts map[int]bool) (entries []legend) {
 			entries = append(entries, legend{phase.Kind, phase.Label + " (" + span(earliest[phase.Kind], latest[phase.Kind]) + ")"})
 		}
 	}
-	for _, outcome := range []legend{{"late", "Too late to count"}, {"doubt", "Cannot be checked"}, {"fault", "Wrong post"}} {
+	for _, outcome := range []legend{{"claim", "Claim to a step"}, {"late", "Too late to count"}, {"doubt", "Cannot be checked"}, {"fault", "Wrong post"}} {
 		if earliest[outcome.Kind] > 0 {
 			entries = append(entries, outcome)
 		}

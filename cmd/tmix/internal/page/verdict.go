@@ -2,7 +2,6 @@ package page
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 )
@@ -72,32 +71,25 @@ func (f *Facts) failure(findings view.Findings) verdict {
 		v.Leads = append(v.Leads, "This copy does not reach the announced head.")
 		v.Details = append(v.Details, fmt.Sprintf("Its running hash is never %s. It stops early, or it is not the log that was announced.", f.Announced.Head))
 	}
-	incomplete := len(v.Leads) > 0
+	incomplete, culprits := len(v.Leads) > 0, culprits(findings.Proved)
+	if culprits != nil {
+		v.Leads = append(v.Leads, inWords(culprits, mostCulprits)+agreeing(len(culprits), " is", " are")+" at fault.")
+	}
 	if len(findings.Proved) == 0 {
 		v.Title = "Failed: this copy is incomplete"
+	} else if gravest := findings.Proved[0]; gravest.Author == "" {
+		v.Leads = append(v.Leads, "A check failed, and nobody can be named for it.")
+		v.Details = append(v.Details, fmt.Sprintf("At post %s: %s.", number(gravest.Position), gravest.Check))
 	} else {
-		var culprits []string
-		for _, fault := range findings.Proved {
-			if !slices.Contains(culprits, fault.Author) {
-				culprits = append(culprits, fault.Author)
-			}
-		}
-		verb := " is at fault."
-		if len(culprits) > 1 {
-			verb = " are at fault."
-		}
-		gravest := findings.Proved[0]
-		v.Leads = append(v.Leads, inWords(culprits, mostCulprits)+verb)
 		v.Details = append(v.Details, fmt.Sprintf("Post %s, signed by %s, does not pass: %s.", number(gravest.Position), gravest.Author, gravest.Check))
 	}
-	switch {
-	case f.mixed() && !incomplete:
+	if f.ResultVerified && !incomplete && culprits != nil {
 		v.Title = "Result proved, but someone misbehaved"
-		v.Details = append(v.Details, f.whatStands())
-	case f.mixed() || !incomplete:
-		v.Details = append(v.Details, f.whatStands())
-	default:
+	}
+	if incomplete && !f.ResultVerified {
 		v.Details = append(v.Details, "This copy proves no outputs.")
+	} else {
+		v.Details = append(v.Details, f.whatStands())
 	}
 	return v
 }

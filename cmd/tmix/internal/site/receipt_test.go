@@ -44,7 +44,7 @@ func TestReceiptTellsEachFate(t *testing.T) {
 	e.wantPage(lookUp(e.receipt("v0")), "<h1>Rejected", "repeated id")
 	e.wantPage(lookUp(" "+strings.ToLower(strings.ReplaceAll(first, "-", " "))+"\n"), "<h1>Counted", "Your ballot was counted, and no query has asked about it.")
 	e.wantPage(lookUp(second), "<h1>Counted", "was asked about by court", "!Amber")
-	e.wantPage("/", "court asked for the vote of input v1.", "tells court the vote of 1 voter")
+	e.wantPage("/", "court asked for the vote of input v1.", "tells court the vote of 1 voter", "All 2 servers are needed", "modulus")
 	if inputs := e.get("/inputs.csv", http.StatusOK); strings.Count(inputs, "v0,") != 1 || strings.Count(inputs, "\n") != 7 {
 		t.Errorf("the inputs are %q", inputs)
 	}
