@@ -27,9 +27,21 @@ func (c *Client) Append(ctx context.Context, post *wire.Sealed) error {
 	} else if author != c.party {
 		return fmt.Errorf("%w a post by %s: %s may write only under its own name", ErrDenied, author, c.party)
 	}
-	for i := range post.Len() {
+	for i, resuming := 0, false; i < post.Len(); i++ {
 		subject, message := messageSubject(post, i), post.Message(i)
-		if err := c.retry(ctx, func(a *attempt) error { return a.store(subject, message) }); err != nil {
+		err := c.retry(ctx, func(a *attempt) (err error) {
+			// After a message that was stored already, the next may be too. Asking is
+			// far cheaper than sending it and fetching it to compare. The last is
+			// sent all the same, to learn its sequence.
+			if resuming && i < post.Len()-1 {
+				if resuming, err = a.holds(subject); err != nil || resuming {
+					return err
+				}
+			}
+			resuming, err = a.store(subject, message)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}
@@ -37,29 +49,37 @@ func (c *Client) Append(ctx context.Context, post *wire.Sealed) error {
 	return c.Refresh(ctx)
 }
 
-// store puts a message in its subject, unless it is there already. It sets no
-// Nats-Msg-Id: those are shared by all writers, so another party could use ours
-// first and have our message dropped as a duplicate.
-func (a *attempt) store(subject string, message []byte) error {
+// holds reports whether the leader has a message in a subject.
+func (a *attempt) holds(subject string) (bool, error) {
+	var info server.StreamInfo
+	err := a.call(a.client.api.info, server.JSApiStreamInfoRequest{SubjectsFilter: subject}, &info)
+	return info.State.Subjects[subject] > 0, err
+}
+
+// store puts a message in its subject, or reports that it was there already. It
+// sets no Nats-Msg-Id: those are shared by all writers, so another party could
+// use ours first and have our message dropped as a duplicate.
+func (a *attempt) store(subject string, message []byte) (already bool, err error) {
 	ifEmpty := nats.Header{server.JSExpectedLastSubjSeq: {"0"}}
 	r, err := a.send(&nats.Msg{Subject: subject, Header: ifEmpty, Data: message}, 1)
 	if err != nil {
-		return err
+		return false, err
 	}
 	defer r.end()
 	var ack server.PubAck
 	err = r.decode(&ack)
-	if refusal, ok := errors.AsType[*server.ApiError](err); ok {
+	refusal, already := errors.AsType[*server.ApiError](err)
+	if already {
 		ack.Sequence, err = a.readBack(subject, message, refusal)
 	}
 	if err != nil {
-		return err
+		return false, err
 	}
 	if ack.Sequence == 0 {
-		return outagef("the board acknowledged a message without storing it")
+		return false, outagef("the board acknowledged a message without storing it")
 	}
 	a.client.learn(func(k *knowledge) { k.acked = max(k.acked, ack.Sequence) })
-	return nil
+	return already, nil
 }
 
 // readBack finds the sequence of a message that was refused, since an earlier

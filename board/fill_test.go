@@ -118,12 +118,12 @@ func fillPartly(t *testing.T, o ServerOptions, path string, messages [][]byte) {
 	book, logger := newLogbook()
 	waiting, stop := context.WithCancel(soon(t))
 	var dialling sync.WaitGroup
-	dialling.Go(func() { _, err = Dial(waiting, mixnet, ClientOptions{URLs: []string{s.URL()}, Logger: logger}) })
+	dialling.Go(func() { _, err = Dial(waiting, mixnet, ClientOptions{URLs: []string{"nats://" + s.address}, Logger: logger}) })
 	book.await(t, "being filled")
 	stop()
 	dialling.Wait()
 	wantError(t, err, ErrUnreachable, "")
-	if ack, err := dialRaw(t, "booth", s.URL()).Request("post.booth.1", nil, firstContact/10); err == nil {
+	if ack, err := dialRaw(t, "booth", "nats://"+s.address).Request("post.booth.1", nil, firstContact/10); err == nil {
 		t.Errorf("a party's message was answered: %s", ack.Data)
 	}
 	var info server.StreamInfo

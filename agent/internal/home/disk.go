@@ -27,7 +27,7 @@ var (
 // createFile durably makes a private file, whole or not at all. If there is one
 // already, it is left alone and the error is fs.ErrExist.
 func createFile(path string, parts ...[]byte) error {
-	if err := placeFile(path, os.Link, parts); err != nil { // a rename would replace what is there
+	if err := placeFile(path, placeNew, parts); err != nil {
 		return err
 	}
 	if err := syncDir(filepath.Dir(path)); err != nil {

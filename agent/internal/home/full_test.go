@@ -48,8 +48,15 @@ func TestFullDisk(t *testing.T) {
 			for _, step := range l.steps() {
 				free := fillDisk(after, failures)
 				err := step.do()
-				if free() {
-					failed = true
+				hit := free()
+				failed = failed || hit
+				if step.name == "retire" {
+					if left, _ := exists(l.home.mixnetPath(mixnet, stateDir, seedFile)); left {
+						t.Errorf("the seed outlived failure %d, with the error %v", after, err)
+					}
+					hit = err != nil // it tries twice to write the tombstone
+				}
+				if hit {
 					wantError(t, err, syscall.ENOSPC, "cannot write "+filepath.Dir(l.dir))
 					for path := range files(t, filepath.Dir(l.dir)) {
 						if strings.Contains(path, tempSuffix) {

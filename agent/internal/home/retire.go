@@ -1,6 +1,7 @@
 package home
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -27,12 +28,23 @@ func (h *Home) Retire(mixnet wire.Hash) error {
 	defer lock.Close()
 
 	// The tombstone comes first, so that a half-destroyed seed is not taken for
-	// an accident and restored from a backup.
-	err = kindTombstone.create(h.mixnetPath(mixnet, tombstoneFile))
-	if err != nil && !errors.Is(err, fs.ErrExist) {
+	// an accident and restored from a backup. But the seed must go even from a
+	// full disk, where it may leave room for the tombstone.
+	marked := h.markRetired(mixnet)
+	if err := h.destroySecrets(mixnet); err != nil || marked == nil {
 		return err
 	}
-	return h.destroySecrets(mixnet)
+	if err := h.markRetired(mixnet); err != nil {
+		return fmt.Errorf("the seed is destroyed, but that is not recorded: %w; make room, and retire again", err)
+	}
+	return nil
+}
+
+func (h *Home) markRetired(mixnet wire.Hash) error {
+	if err := kindTombstone.create(h.mixnetPath(mixnet, tombstoneFile)); !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return nil
 }
 
 // refuseIfRetired first finishes a Retire that was interrupted, so that
@@ -47,19 +59,21 @@ func (h *Home) refuseIfRetired(mixnet wire.Hash) error {
 	return fmt.Errorf("%w %s", ErrRetired, mixnet.Short())
 }
 
+// destroySecrets lets no failure keep it from the rest.
 func (h *Home) destroySecrets(mixnet wire.Hash) error {
 	// The tombstone may be from a process that died before syncing its name.
-	if err := syncDir(h.mixnetPath(mixnet)); err != nil {
-		return err
-	}
-	if err := shred(h.mixnetPath(mixnet, stateDir, seedFile)); err != nil {
-		return err
+	failure := syncDir(h.mixnetPath(mixnet))
+	seed := h.mixnetPath(mixnet, stateDir, seedFile)
+	if err := shred(seed); err != nil {
+		// A file system that copies on write needs room even to overwrite.
+		if ignoreMissing(os.Remove(seed)) == nil {
+			err = fmt.Errorf("the seed is removed, but perhaps not overwritten: %w", err)
+		}
+		failure = err
 	}
 	state := h.mixnetPath(mixnet, stateDir)
 	for _, dir := range []string{outboxDir, sentDir, spoolDir} {
-		if err := os.RemoveAll(filepath.Join(state, dir)); err != nil {
-			return err
-		}
+		failure = cmp.Or(failure, os.RemoveAll(filepath.Join(state, dir)))
 	}
-	return syncDir(state)
+	return cmp.Or(failure, syncDir(state))
 }
