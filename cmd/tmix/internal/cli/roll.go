@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/tracemix/tmix/internal/alike"
 	"github.com/tracemix/tmix/internal/table"
@@ -16,7 +17,7 @@ import (
 // A Roll is the ids that may be counted.
 type Roll struct {
 	Name string
-	ids  []string // sorted, and without outer spaces
+	ids  []string // their keys, sorted
 }
 
 // ReadRoll reads the first column of the table that --roll names. It returns
@@ -47,7 +48,7 @@ func (a *App) ReadRoll(path *string, manifest *wire.Manifest) (*Roll, error) {
 		return nil, fmt.Errorf("--roll: %s is empty: it lists no ids", list.Name)
 	}
 	for i := range ids {
-		ids[i] = strings.TrimSpace(ids[i])
+		ids[i] = rollKey(ids[i])
 	}
 	slices.Sort(ids)
 	return &Roll{list.Name, ids}, nil
@@ -61,11 +62,14 @@ func AddRollFlag(cmd *cobra.Command, path **string, usage string) {
 	})
 }
 
-// Lacks reports whether an id is missing from the roll. Outer spaces do not count.
+// Lacks reports whether an id is missing from the roll.
 func (r *Roll) Lacks(id string) bool {
 	if r == nil {
 		return false
 	}
-	_, found := slices.BinarySearch(r.ids, strings.TrimSpace(id))
+	_, found := slices.BinarySearch(r.ids, rollKey(id))
 	return !found
 }
+
+// A roll comes from another program than the ballots, which may pad ids or compose accents otherwise.
+func rollKey(id string) string { return norm.NFC.String(strings.TrimSpace(id)) }

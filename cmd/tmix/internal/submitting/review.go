@@ -50,6 +50,9 @@ func (s *submission) refuseStrangers(n int, id func(i int) string) error {
 	if more := len(strangers) - mostNamed; more > 0 {
 		problems = append(problems, fmt.Errorf("%s: and %s like these", s.name, view.Counted(more, "more id")))
 	}
+	if len(strangers) == n && n > 1 {
+		problems = append(problems, errors.New("none of the ids is on the roll: they must be in its first column"))
+	}
 	return errors.Join(problems...)
 }
 
