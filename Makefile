@@ -10,7 +10,7 @@ QUICK := $(foreach library,nats-io klauspost,-gcflags='github.com/$(library)/...
 
 export CGO_ENABLED := 0
 
-.PHONY: build test test-go test-portable test-race test-processes lint cross mutate dist clean
+.PHONY: build test test-go test-portable test-race test-processes soak lint cross mutate dist clean
 
 build:
 	go build -o tmix ./cmd/tmix
@@ -30,6 +30,12 @@ test-race:
 test-processes: build
 	TMIX=$(CURDIR)/tmix scripts/e2e.sh
 	TMIX=$(CURDIR)/tmix scripts/chaos.sh --short
+
+# Kills, freezes and lost stores, over both schemes. It takes a quarter of an hour.
+FAULTS ?= 1000
+SEED ?= 1
+soak: build
+	TMIX=$(CURDIR)/tmix scripts/soak.sh --faults $(FAULTS) --seed $(SEED)
 
 lint:
 	@test -z "$$(gofmt -l .)" || { echo "gofmt would change:"; gofmt -l .; exit 1; }

@@ -1,45 +1,52 @@
 #!/usr/bin/env bash
-# An election on a three-node cluster over TLS, in which everyone is killed again and again.
+# Elections on a three-node cluster over TLS, in which everyone is killed again and again.
+# The first has three servers. The second needs any three of four: one is frozen in
+# the middle of its shuffle, and then another's home is deleted.
 #
-#   scripts/chaos.sh [--seed N]          at least 50 kills
+#   scripts/chaos.sh [--seed N]          at least 50 kills in each
 #   scripts/chaos.sh --short [--seed N]  about 9, spread over all phases; the seed is 1 unless given
+#   --scheme paper|threshold             only that election
 #
-# storm.sh does the killing, and lib.sh lists the variables.
-source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
-source "$(dirname "${BASH_SOURCE[0]}")/storm.sh"
+# storm.sh does the killing, election.sh the checking, and lib.sh lists the variables.
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+source "$here/lib.sh"
+source "$here/storm.sh"
+source "$here/election.sh"
 
-usage() { echo "usage: $0 [--short] [--seed N]" >&2; exit 2; }
-short= seed=
+usage() { echo "usage: $0 [--short] [--seed N] [--scheme paper|threshold]" >&2; exit 2; }
+seed= scheme=
 while (($#)); do
 	case $1 in
 	--short) short=1 ;;
 	--seed) [[ ${2:-} =~ ^[0-9]{1,9}$ ]] || usage; seed=$((10#$2)); shift ;;
+	--scheme) [[ ${2:-} =~ ^(paper|threshold)$ ]] || usage; scheme=$2; shift ;;
 	*) usage ;;
 	esac
 	shift
 done
 if [[ $short ]]; then
-	seed=${seed:-1} ballots=200 least_kills=0
+	seed=${seed:-1} ballots=200 least_faults=0
 	set_up 240
 else
-	seed=${seed:-$RANDOM} ballots=600 least_kills=50
+	seed=${seed:-$RANDOM} ballots=600 least_faults=50
 	set_up 1200
 fi
-echo "seed $seed"
+if [[ ! $scheme ]]; then
+	for scheme in paper threshold; do "$here/chaos.sh" ${short:+--short} --seed "$seed" --scheme $scheme; done
+	exit
+fi
+echo "the $scheme scheme, seed $seed"
 
-# Ids are random, so that only the submitter's own memory keeps a row from being
-# posted twice. The voter is a public column instead, for the checks to go by.
-columns=(--public booth,voter)
-./kit ballots 1 $ballots >table.csv
-./kit ballots 1 20 >postal.csv
-./kit ballots 21 $ballots >station.csv
+nodes=(node0 node1 node2)
+if [[ $scheme == paper ]]; then
+	servers=(north south west)
+	call_election
+else
+	# Its rows are cheap, and a shuffle must last long enough to be caught.
+	servers=(north south west east) ballots=$((5 * ballots)) serve_flags=(--patience 2s)
+	call_election --threshold 3
+fi
 plain describe
-
-servers=(north south west) nodes=(node0 node1 node2)
-enrol organiser "${servers[@]}" station postal court
-write_policy
-run organiser manifest.txt "$TMIX" init --home organiser --server "${servers[@]}" \
-	--submitter station postal --querier court --policy policy.toml --sample table.csv "${columns[@]}"
 
 # Clients and routes have an authority each, since the routes' may sign nothing else.
 ./kit certificates clients routes
@@ -55,68 +62,40 @@ node() {
 		--routes "${address[3 + ($1 + 1) % 3]},${address[3 + ($1 + 2) % 3]}" \
 		--cluster-cert routes/cert.pem --cluster-key routes/key.pem --cluster-ca routes/ca.pem
 }
-# A court that has been told its query's id fetches the answer; otherwise it asks.
-ask() {
-	local id
-	id=$(query_id "court.$1")
-	if [[ $id ]]; then tmix answer --home court "$id"; else tmix trace --home court --ask "@$1.ask" "${@:2}"; fi
+
+# While the file "trap" is there, the first server to start on a shuffle is frozen.
+# The file held.NAME then keeps the storm from it.
+eavesdrop() {
+	if [[ $2 == *working*step=shuffle* && -e trap ]] && mv trap "held.$1" 2>/dev/null; then
+		kill -STOP "$(<"pids/$1")"
+	fi
 }
 
-for name in "${nodes[@]}" "${servers[@]}"; do service[$name]=1; done
+# change_places thaws that server, and destroys another for good.
+change_places() {
+	local held=(held.*) name lost=
+	[[ -e ${held[0]} ]] || fail "no server was frozen in its shuffle"
+	name=${held[0]#held.}
+	count freeze "$name"
+	kill -CONT "${pid[$name]}"
+	rm "held.$name"
+	for lost in "${!servers[@]}"; do [[ ${servers[lost]} == "$name" ]] || break; done
+	signal KILL "${servers[lost]}"
+	count kill "${servers[lost]}"
+	rm -r "${servers[lost]}"
+	took "two servers" "$name was frozen throughout the mix, and the home of ${servers[lost]} is now deleted"
+	servers=("${servers[@]:0:lost}" "${servers[@]:lost+1}")
+}
+
 for i in 0 1 2; do mortal node$i /dev/null node $i; done
 took "set-up"
 
-# The servers make their keys, for which a sender of postal ballots waits. That
-# takes milliseconds, so one server is late, and the first kills fall in between.
-mortal north /dev/null tmix serve --home north
-mortal south /dev/null tmix serve --home south
-latecomer west /dev/null tmix serve --home west
-start sender receipts.csv tmix encrypt postal.csv -o postal.enc
-storm "keys" north
-
-# One submitter posts a table, and the other that sender's file.
-mortal station submit.txt tmix submit --home station station.csv --last
-mortal postal postal.txt tmix submit --home postal postal.enc --last
-storm "intake" station
-
-# An organiser that was killed after its close went through is told so.
-mortal organiser close.txt tmix close --home organiser
-excuse_after_kill[organiser]="intake is already closed"
-storm "close" organiser
-
-start reader outputs.csv tmix outputs --wait
-storm "mix" leader server
-run reader inputs.csv tmix inputs
-plain inputs inputs.csv
-plain outputs outputs.csv
-
-# The court asks a query of each kind, and goes on until there have been enough kills.
-queries=0
-while ((queries == 0 || kills < least_kills)); do
-	out=out$queries in=in$queries label=label$queries
-	plain origins inputs.csv outputs.csv 100 $out
-	mortal court.$out $out.got ask $out out --by booth
-	storm "trace out" court.$out
-	check_answer $out
-
-	plain fates inputs.csv outputs.csv 100 $in
-	mortal court.$in $in.got ask $in in --set @$in.set
-	storm "trace in" server
-	check_answer $in
-
-	plain fates inputs.csv outputs.csv 100 $label
-	mortal court.$label $label.got ask $label in --set @$label.set --proof label
-	storm "trace in, by label" court.$label
-	check_answer $label
-	queries=$((queries + 3))
-done
-mortal court.reveal reveal.txt tmix reveal --home court "$(query_id court.$label)"
-storm "reveal" court.reveal
-
-# Nothing was lost, nothing was posted or spent twice, and nobody is blamed.
-run auditor audit.json tmix audit --json
-check_audit audit.json $queries $label
-stop "${servers[@]}" "${nodes[@]}"
-took "audit"
+make_keys
+take_ballots
+if [[ $scheme == threshold ]]; then touch trap; fi
+close_and_mix leader server
+if [[ $scheme == threshold ]]; then change_places; fi
+while ((queries == 0 || faults < least_faults)); do ask_queries; done
+reveal_and_audit
 
 passed "$(toll)"

@@ -1,6 +1,7 @@
-# What e2e.sh and chaos.sh share: a folder to work in, named processes, and the checks.
+# What e2e.sh, chaos.sh and soak.sh share: a folder to work in, named processes, and the checks.
 #
 #   TMIX      the binary to test (default: build it)
+#   KIT       likewise scripts/kit
 #   DEADLINE  the seconds after which the run fails (default: set by each script)
 #   KEEP      if set, keep the folder after a success too
 
@@ -25,14 +26,15 @@ set_up() {
 	TMIX=${TMIX:+$(program "$TMIX")}
 	work=$(absolute "$(mktemp -d "${TMPDIR:-/tmp}/tmix.XXXXXX")")
 	cd "$work"
-	mkdir logs ended
+	mkdir logs ended pids
 	mkfifo bell
 	exec {bell}<>bell
 	trap clean_up EXIT
 	trap 'exit 130' INT TERM HUP
 	unset TMIX_HOME TMIX_MANIFEST TMIX_BOARD TMIX_PASSPHRASE_FILE
 
-	go build -C "$root" -o "$work/kit" ./scripts/kit
+	if [[ -n ${KIT:-} ]]; then ln -s "$KIT" kit; else go build -C "$root" -o "$work/kit" ./scripts/kit; fi
+	export KIT=${KIT:-$work/kit} TMIX # for a script that this one runs
 	if [[ -z $TMIX ]]; then
 		TMIX=$work/tmix
 		go build -C "$root" -o "$TMIX" ./cmd/tmix
@@ -69,6 +71,7 @@ start() {
 		exec 3>&1 >>"logs/$name" 2>&1
 		{
 			"$@" 2>&1 >"$output" 3>&- </dev/null &
+			echo $! >"pids/$name"
 			echo $! >&3
 			wait $! 2>/dev/null
 			echo $? >"ended/$name.new"
@@ -94,6 +97,9 @@ listen() {
 	read -r -N 1 -t "$(seconds $((${1:-left} < left ? ${1:-left} : left)))" -u "$bell" heard || true
 }
 
+# recover NAME STATUS is true if it has dealt with a command that failed. A script may redefine it.
+recover() { false; }
+
 # note_ends fails if a service has ended, or a command has ended badly.
 note_ends() {
 	local name status
@@ -102,7 +108,7 @@ note_ends() {
 		status=$(<"ended/$name")
 		unset "pid[$name]"
 		[[ ! -v service[$name] ]] || fail "$name stopped by itself, with status $status"
-		((status == 0)) || [[ -v excuse[$name] && $(tail -n 1 "logs/$name") == *"${excuse[$name]}"* ]] ||
+		((status == 0)) || [[ -v excuse[$name] && $(tail -n 1 "logs/$name") == *"${excuse[$name]}"* ]] || recover "$name" "$status" ||
 			fail "$name ended with status $status: $(tail -n 1 "logs/$name")"
 	done
 }
@@ -166,4 +172,4 @@ check_audit() {
 }
 
 # query_id NAME prints the id of the last query that a process announced, if any.
-query_id() { awk '$1 == "query" && NF == 2 { id = $2 } END { print id }' "logs/$1"; }
+query_id() { awk '$1 == "query" && NF == 2 { id = $2 } /^---- its query is lost/ { id = "" } END { print id }' "logs/$1"; }

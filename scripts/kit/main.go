@@ -1,4 +1,4 @@
-// Kit does for e2e.sh and chaos.sh what a shell cannot: it finds free ports,
+// Kit does for the scripts what a shell cannot: it finds free ports,
 // makes certificates and ballots, and checks tmix's results against the plain
 // table. The checks use none of tmix's code, so that a mistake there cannot
 // cancel itself out. Start with [usage].
