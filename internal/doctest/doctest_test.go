@@ -27,6 +27,7 @@ var tours = [][]string{
 		"docs/guides/deploy/setup.md",
 		"docs/guides/deploy/board.md",
 		"docs/guides/deploy/servers.md",
+		"docs/guides/deploy/mirror.md",
 		"docs/guides/deploy/submit.md",
 		"docs/guides/deploy/backup.md",
 		"docs/guides/deploy/close.md",
