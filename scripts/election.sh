@@ -13,7 +13,7 @@ call_election() {
 	./kit ballots 1 $postal >postal.csv
 	./kit ballots $((postal + 1)) $ballots >station.csv
 	enrol organiser "${servers[@]}" station postal court
-	write_policy
+	write_policy 'min_distinct = { vote = 1 }'
 	run organiser manifest.txt "$TMIX" init --home organiser --server "${servers[@]}" \
 		--submitter station postal --querier court --policy policy.toml --sample table.csv "${columns[@]}" "$@"
 	for name in "${servers[@]}" "${nodes[@]}"; do service[$name]=1; done

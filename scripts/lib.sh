@@ -153,9 +153,9 @@ enrol() {
 	for name; do run "$name" /dev/null "$TMIX" keygen "$name"; done
 }
 
-# The court may narrow a row to one partner, so that any table can be tested.
+# write_policy [LINE] lets the court narrow a row to one partner, so that any table can be tested.
 write_policy() {
-	printf '%s\n' 'min_crowd = 1' '[querier.court]' 'trace_in = true' 'trace_out = true' >policy.toml
+	printf '%s\n' 'min_crowd = 1' '[querier.court]' 'trace_in = true' 'trace_out = true' "$@" >policy.toml
 }
 
 # plain COMMAND... consults table.csv, the ballots in the clear. $columns has init's flags for it.

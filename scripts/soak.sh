@@ -31,7 +31,7 @@ set_up 600
 # hold_election ends with a line of its kills, freezes, lost stores and rejoins.
 hold_election() {
 	local names=(north south west east) size=$((2 + election / 2 % 2)) schemes=(paper threshold) address
-	seed=$((100000 * election + seed)) ballots=12 nodes=(node0) freeze_odds=1
+	seed=$((100000 * election + seed)) ballots=12 nodes=(node0) freeze_odds=1 most_in_phase=8
 	cast=(server server server command command node store)
 	if [[ ${scheme:-${schemes[election % 2]}} == paper ]]; then
 		servers=("${names[@]:0:size}")

@@ -9,7 +9,7 @@
 cast=(server server server server command command command node leader) # from which victims are drawn
 short=                                                                 # if set, only the victims named are struck
 freeze_odds=0                                                          # of 3, that a victim is frozen and not killed
-most_faults=1000000
+most_faults=1000000 most_in_phase=1000000
 
 declare -A command=()            # how to start each mortal again
 declare -A excuse_after_fault=() # becomes its excuse, once a process must be started again
@@ -75,7 +75,7 @@ storm() {
 		fi
 		sign=
 		local name size=$((short ? 1 : 1 + RANDOM % 3))
-		while ((size-- && faults < most_faults)); do
+		while ((size-- && faults < most_faults && faults - before < most_in_phase)); do
 			local victim=${first[0]:-${cast[RANDOM % ${#cast[@]}]}} which=$RANDOM how=$((RANDOM % 3))
 			if [[ $short && ! -v first[0] ]]; then break; fi
 			first=("${first[@]:1}")
