@@ -48,7 +48,7 @@ func TestAnIDColumnWithACommaInItsName(t *testing.T) {
 func TestInvisibleCharactersHideNoRepeat(t *testing.T) {
 	layout := Layout{ID: "id"}
 	for rows, want := range map[string]string{
-		"x1,a\nx2,b\nx1\u200b,c\n":     `line 4 repeats the id of line 2, but for an invisible character in "x1\u200b"`,
+		"x1,a\nx2,b\nx1\u200b,c\n":     `line 4 repeats the id of line 2, but for an invisible character: "x1\u200b" and "x1"`,
 		"x\u00ad1,a\nx2,b\nx1,c\n":     "line 4 repeats the id of line 2",
 		"x1\u2060,a\n\ufeff x1,b\n":    "line 3 repeats the id of line 2",
 		"x1,a\nx2,b\n\u200d\u200c,c\n": "line 4 has only invisible characters",
@@ -56,7 +56,9 @@ func TestInvisibleCharactersHideNoRepeat(t *testing.T) {
 		_, err := read(t, "id,v\n"+rows, Options{}).Apply(layout)
 		wantError(t, err, want)
 		wantError(t, err, "--as-is")
-		ids(t, read(t, "id,v\n"+rows, Options{AsIs: true}), layout)
+		asIs := read(t, "id,v\n"+rows, Options{AsIs: true})
+		equal(t, len(ids(t, asIs, layout)), len(asIs.Rows))
+		wantNote(t, asIs.Warnings(layout), want)
 	}
 	equal(t, ids(t, read(t, "id,v\nx\u200c1,a\nx2,b\n", Options{}), layout), []string{"x\u200c1", "x2"})
 }

@@ -89,7 +89,7 @@ func (t *Table) Apply(l Layout) ([]Entry, error) {
 		entries[i] = Entry{r.Line, r.id(at.id), cells.pick(r, at.public), cells.pick(r, at.record)}
 	}
 	if l.ID != "" {
-		if err := t.checkIDs(entries, l.ID); err != nil {
+		if err := t.checkIDs(entries, l.ID, at.id); err != nil {
 			return nil, err
 		}
 	}

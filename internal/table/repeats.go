@@ -11,7 +11,7 @@ import (
 
 // checkIDs reports each kind of bad id once. Ids that differ only in outer
 // spaces are repeats, since nobody could tell them apart in a list.
-func (t *Table) checkIDs(entries []Entry, column string) error {
+func (t *Table) checkIDs(entries []Entry, name string, columns []int) error {
 	var blank, garbled, repeated tally
 	var repeatedID string
 	firstLine := make(map[string]int, len(entries))
@@ -34,7 +34,7 @@ func (t *Table) checkIDs(entries []Entry, column string) error {
 	}
 	var errs []error
 	if blank.n > 0 {
-		errs = append(errs, t.errorf("%v has a blank id in column %s", blank, quote(column)))
+		errs = append(errs, t.errorf("%v has a blank id in column %s", blank, quote(name)))
 	}
 	if garbled.n > 0 {
 		errs = append(errs, t.errorf("%v has a control character in its id", garbled))
@@ -44,30 +44,32 @@ func (t *Table) checkIDs(entries []Entry, column string) error {
 			quote(repeatedID), firstLine[repeatedID], repeated.line, andMore(repeated.n-1, "repeat")))
 	}
 	if !t.AsIs && !allPlain {
-		errs = append(errs, t.checkInvisible(entries, firstLine))
+		if d, found := t.findDisguised(columns); found {
+			errs = append(errs, t.errorf("%w", d))
+		}
 	}
 	return errors.Join(errs...)
 }
 
-// checkInvisible refuses an id that a character such as a zero-width space
-// keeps from being a repeat, or blank. firstLine has the line of each id.
-func (t *Table) checkInvisible(entries []Entry, firstLine map[string]int) error {
-	for _, e := range entries {
-		id := strings.TrimSpace(e.ID)
+// findDisguised finds an id that a character such as a zero-width space keeps
+// from being a repeat, or blank.
+func (t *Table) findDisguised(columns []int) (_ doubt, found bool) {
+	const remedy = "mend the id"
+	first := map[string]Row{}
+	for _, r := range t.Rows {
+		id := strings.TrimSpace(r.id(columns))
 		visible := strings.TrimSpace(alike.Invisible.Key(id))
-		if visible == id || firstLine[id] != e.Line {
-			continue
+		earlier, seen := first[visible]
+		switch other := strings.TrimSpace(earlier.id(columns)); {
+		case visible == "" && id != "":
+			return doubt{fmt.Sprintf("line %d has only invisible characters for an id", r.Line), remedy}, true
+		case !seen:
+			first[visible] = r
+		case id != other:
+			return doubt{fmt.Sprintf("line %d repeats the id of line %d, but for an invisible character: %s and %s", r.Line, earlier.Line, quote(id), quote(other)), remedy}, true
 		}
-		what := fmt.Sprintf("line %d has only invisible characters for an id", e.Line)
-		if other := firstLine[visible]; other > 0 {
-			what = fmt.Sprintf("line %d repeats the id of line %d, but for an invisible character in %s", max(e.Line, other), min(e.Line, other), quote(id))
-		} else if visible != "" {
-			firstLine[visible] = e.Line
-			continue
-		}
-		return t.errorf("%w", doubt{what, "mend the id"})
 	}
-	return nil
+	return doubt{}, false
 }
 
 func isPlainASCII(s string) bool {

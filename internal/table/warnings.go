@@ -16,6 +16,11 @@ func (t *Table) Warnings(l Layout) []string {
 		return nil
 	}
 	var warnings []string
+	if t.AsIs && len(at.id) > 0 {
+		if d, found := t.findDisguised(at.id); found {
+			warnings = append(warnings, t.sprintf("%s", d.note()))
+		}
+	}
 	for _, c := range at.public {
 		groups := t.groups(c)
 		spelling := map[string]string{}
