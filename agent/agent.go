@@ -139,7 +139,7 @@ func (a *Agent) resume(ctx context.Context, draft wire.Draft) error {
 	case a.onBoard(draft.Slot):
 		return a.settle(draft.Slot)
 	case a.party.Wanted(draft.Slot):
-		if intent, _ := a.store.Intent(draft.Slot); intent.Note != (wire.Hash{}) { // only rows have a tag
+		if intent, _ := a.store.Intent(draft.Slot); intent.Note != (wire.Hash{}) && draft.Slot.Step != stepWithdraw { // only rows have a tag
 			a.finished[draft.Slot.Counter] = true
 		}
 		_, err := a.Post(ctx, draft, nil)

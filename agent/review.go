@@ -82,9 +82,10 @@ func (a *Agent) reviewTable(r *Review, b Batch) (resumes bool, err error) {
 		}
 		return true, err
 	}
-	if earlier := a.postedUnder(tag); earlier != nil && !b.Again {
-		r.Earlier = earlier
-		return false, nil
+	if !b.Again {
+		if r.Earlier, rows = a.divideTable(tag, rows); len(rows) == 0 {
+			return false, nil
+		}
 	}
 	if r.Begins = a.begins(rows); b.OnlyNew && r.Begins > 0 {
 		start := new(Review)
@@ -104,12 +105,18 @@ func (a *Agent) reviewTable(r *Review, b Batch) (resumes bool, err error) {
 }
 
 func (a *Agent) reviewFile(r *Review, file *wire.EncryptedRows) error {
-	if a.machine.Status(protocols.Keys).State == protocols.Done && file.Keys != a.machine.KeysDigest() {
-		return errOtherKeys
+	if err := a.checkFile(file); err != nil {
+		return err
 	}
 	var unposted [][]byte
 	r.Earlier, unposted = a.divide(file)
-	r.New = parallel.Map(len(unposted), func(i int) protocols.Submitted {
+	r.New = a.clearText(unposted)
+	return nil
+}
+
+// clearText returns what anyone can read of encrypted rows.
+func (a *Agent) clearText(unposted [][]byte) []protocols.Submitted {
+	return parallel.Map(len(unposted), func(i int) protocols.Submitted {
 		row := protocols.Submitted{Submitter: a.name}
 		// In either scheme a row starts with what is posted in the clear.
 		fields, err := wire.DecodeFields(unposted[i])
@@ -123,7 +130,6 @@ func (a *Agent) reviewFile(r *Review, file *wire.EncryptedRows) error {
 		}
 		return row
 	})
-	return nil
 }
 
 // compare holds the new rows against those that are accepted, and each other.

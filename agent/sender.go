@@ -24,7 +24,17 @@ type Receipt struct{ ID, Code string }
 // The receipts are in the order given. The file is in random order, since real
 // files come sorted by vote.
 func (f *Follower) Encrypt(ctx context.Context, rows []protocols.Row) (*wire.EncryptedRows, []Receipt, error) {
+	return f.EncryptFor(ctx, "", rows)
+}
+
+// EncryptFor is [Follower.Encrypt] for a certain submitter. Where the manifest
+// allows corrections, no other can post the rows. The empty name stands for the
+// follower's own home if that is a submitter's, or else for the only submitter.
+func (f *Follower) EncryptFor(ctx context.Context, submitter string, rows []protocols.Row) (*wire.EncryptedRows, []Receipt, error) {
 	manifest := f.config.Manifest
+	if home := f.config.Home; submitter == "" && home != nil && home.CheckRole(manifest, wire.Submitter) == nil {
+		submitter = home.Signer().Identity().Name
+	}
 	order := oracle.NewSeed().Stream("order").Permutation(len(rows))
 	shuffled := make([]protocols.Row, len(rows))
 	for place, i := range order {
@@ -45,7 +55,7 @@ func (f *Follower) Encrypt(ctx context.Context, rows []protocols.Row) (*wire.Enc
 		if err := ctx.Err(); err != nil {
 			return nil, nil, gaveUp(err, "encrypting")
 		}
-		encrypted, err := f.machine.Encrypt(batch)
+		encrypted, err := f.machine.EncryptFor(submitter, batch)
 		if err != nil {
 			return nil, nil, err
 		}

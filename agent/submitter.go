@@ -55,19 +55,25 @@ func (a *Agent) submitTable(ctx context.Context, rows []protocols.Row, start int
 	}
 	var file *wire.EncryptedRows
 	var receipts []Receipt
+	var earlier []protocols.Submitted
+	if rows = rows[start:]; !found && !again {
+		earlier, rows = a.divideTable(tag, rows)
+	}
 	if found {
 		file, err = wire.ParseEncryptedRows(spooled)
-	} else if earlier := a.postedUnder(tag); earlier != nil && !again {
+	} else if earlier != nil && len(rows) == 0 {
 		return &Submission{Rows: earlier, Earlier: len(earlier)}, nil
-	} else if err = a.checkRoom(len(rows) - start); err == nil {
-		file, receipts, err = a.Encrypt(ctx, rows[start:])
+	} else if err = a.checkRoom(len(rows)); err == nil {
+		file, receipts, err = a.Encrypt(ctx, rows)
 	}
 	if err != nil {
 		return nil, err
 	}
 	submission, err := a.submit(ctx, file, tag)
-	if submission != nil {
+	if submission != nil && earlier == nil {
 		submission.Receipts = receipts
+	} else if submission != nil {
+		submission.Rows, submission.Earlier = append(earlier, submission.Rows...), len(earlier)
 	}
 	return submission, err
 }
@@ -97,14 +103,13 @@ func (a *Agent) SubmitEncrypted(ctx context.Context, file *wire.EncryptedRows) (
 
 // submit keeps the file in the spool until all of it is on the board.
 func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.Hash) (*Submission, error) {
-	if file.Mixnet != a.config.Manifest.ID() {
-		return nil, errors.New("the rows were encrypted for another mixnet")
+	if file.Mixnet == a.config.Manifest.ID() { // another's is refused without waiting
+		if err := a.awaitIntake(ctx, wire.Submitter); err != nil {
+			return nil, err
+		}
 	}
-	if err := a.awaitIntake(ctx, wire.Submitter); err != nil {
+	if err := a.checkFile(file); err != nil {
 		return nil, err
-	}
-	if file.Keys != a.machine.KeysDigest() {
-		return nil, errOtherKeys
 	}
 	earlier, unposted := a.divide(file)
 	for first := true; len(unposted) > 0; first = false {
@@ -167,6 +172,10 @@ func (a *Agent) divide(file *wire.EncryptedRows) (posted []protocols.Submitted, 
 		if _, inFile := found[row.Receipt]; inFile && row.Submitter == a.name {
 			posted, found[row.Receipt] = append(posted, row), true
 		}
+	}
+	posted, freed := a.standingOf(posted)
+	for _, row := range freed {
+		found[row.Receipt] = false
 	}
 	for i, row := range file.Rows {
 		if !found[receipts[i]] {

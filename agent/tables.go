@@ -50,7 +50,7 @@ func (a *Agent) begins(rows []protocols.Row) (length int) {
 	}
 	table := oracle.New("table")
 	for n := 1; n < len(rows); n++ {
-		if table = withRow(table, rows[n-1]); tags[a.tagOf(table)] {
+		if table = withRow(table, rows[n-1]); tags[a.tagOf(table)] && !allWithdrawn(a.postedUnder(a.tagOf(table))) {
 			length = n
 		}
 	}

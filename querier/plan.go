@@ -76,7 +76,7 @@ func (l Lists) Plan(question Question) (*Plan, error) {
 	plan := &Plan{}
 	plan.Kind, plan.Proof = question.Kind, cmp.Or(question.Proof, l.Outputs.defaultProof, protocols.BySignature)
 
-	asked, warnings, err := askedSide.choose(question.Ask)
+	asked, warnings, err := askedSide.Choose(question.Ask)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +108,7 @@ func (l Lists) Plan(question Question) (*Plan, error) {
 }
 
 func (p *Plan) classBySet(side Side, set []Selector) error {
-	chosen, warnings, err := side.choose(set)
+	chosen, warnings, err := side.Choose(set)
 	p.Warnings, p.Classes = append(p.Warnings, warnings...), make([]uint16, len(chosen))
 	for row := range chosen {
 		if chosen[row] {

@@ -180,10 +180,10 @@ type Selector struct {
 	Values []string
 }
 
-// choose returns the union of the selectors. An unknown id or row number is an
+// Choose returns the union of the selectors. An unknown id or row number is an
 // error, and so is a value that a row holds but for case or spacing. Another
 // value that no row holds is only worth a warning.
-func (s Side) choose(selectors []Selector) (chosen []bool, warnings []string, err error) {
+func (s Side) Choose(selectors []Selector) (chosen []bool, warnings []string, err error) {
 	chosen = make([]bool, len(s.Rows))
 	for _, selector := range selectors {
 		c, err := s.column(selector.Column)

@@ -32,6 +32,7 @@ func commands(a *cli.App) []*cobra.Command {
 		serving.ServeCommand(a),
 		submitting.EncryptCommand(a),
 		submitting.SubmitCommand(a),
+		submitting.WithdrawCommand(a),
 		setup.CloseCommand(a),
 		serving.ApproveCommand(a),
 		serving.DenyCommand(a),

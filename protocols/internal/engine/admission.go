@@ -59,7 +59,7 @@ func (in *intake) admit(r *Entry, sealed *SealedRow) {
 	case r.mark != nil && in.barred[*r.mark] > 0:
 		r.Rejected = reasonBarred
 	case first != nil:
-		r.Rejected = fmt.Sprintf("repeated id: %s posted a row with it first, at position %d", first.origin.submitter, first.origin.position)
+		r.Rejected = fmt.Sprintf(reasonRepeated+": %s posted a row with it first, at position %d", first.origin.submitter, first.origin.position)
 		if first.origin.submitter != r.origin.submitter && first.digest != r.digest {
 			in.losses = append(in.losses, loss{r.origin, first.origin.submitter})
 		}

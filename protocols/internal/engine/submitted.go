@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"strings"
+
 	"github.com/tracemix/tmix/crypto/oracle"
 )
 
@@ -11,7 +13,7 @@ type Submitted struct {
 	Receipt   string   `json:"receipt"`
 	Submitter string   `json:"submitter"`
 	Position  int      `json:"position"` // of its post
-	Counter   uint64   `json:"-"`        // likewise
+	Counter   uint64   `json:"-"`        // likewise, or 0 if that is a withdrawal
 	// Rejected is why the row does not count, or empty. Until the input list
 	// is fixed, a close or a complaint can still reject a row.
 	Rejected string `json:"reason,omitempty"`
@@ -23,7 +25,14 @@ func (s Submitted) Late() bool { return s.Rejected == reasonLate }
 // Withdrawn reports whether the row's submitter took it back.
 func (s Submitted) Withdrawn() bool { return s.Rejected == reasonWithdrawn }
 
+// LostID reports whether another row had the id first.
+func (s Submitted) LostID() bool { return strings.HasPrefix(s.Rejected, reasonRepeated) }
+
+// Void reports whether the row is a sound replacement in a withdrawal that took no effect.
+func (s Submitted) Void() bool { return s.Rejected == reasonVoid }
+
 const (
+	reasonRepeated  = "repeated id"
 	reasonWithdrawn = "withdrawn"
 	reasonBarred    = "a row with this ciphertext was withdrawn"
 	reasonVoid      = "its withdrawal took no effect, since another replacement in it was rejected"

@@ -86,6 +86,7 @@ func (in *intake) judgeWithdrawal(post *wire.Post, b *Body) error {
 		return err
 	}
 	replacements := newBatch(post, b.Fields)
+	replacements.origin.counter = 0 // so that no submission's counter names them
 	if in.closed() {
 		return in.addLate(replacements)
 	}

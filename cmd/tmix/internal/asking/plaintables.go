@@ -22,11 +22,11 @@ func plainSides(a *cli.App, f riskFlags) (both sides, err error) {
 	}
 	switch {
 	case inputs == nil:
-		both.inputs, err = newSide("inputs", querier.Side{IDs: rowNumbers(len(outputs.Rows)), Rows: make([][]string, len(outputs.Rows))})
+		both.inputs, err = cli.NewSide("inputs", querier.Side{IDs: rowNumbers(len(outputs.Rows)), Rows: make([][]string, len(outputs.Rows))})
 		both.outputs = plainOutputs(outputs)
 	case outputs == nil:
 		if both.inputs, err = plainInputs(inputs, f.id); err == nil {
-			both.outputs, err = newSide("outputs", querier.Side{Rows: make([][]string, len(both.inputs.Rows))})
+			both.outputs, err = cli.NewSide("outputs", querier.Side{Rows: make([][]string, len(both.inputs.Rows))})
 		}
 	case len(inputs.Rows) != len(outputs.Rows):
 		err = fmt.Errorf("%s has %s and %s has %d, but a mix has as many outputs as inputs",
@@ -50,7 +50,7 @@ func readSideTable(a *cli.App, path string, options table.Options) (*table.Table
 }
 
 // plainInputs takes the ids from the columns id, or one called so, or else numbers the rows.
-func plainInputs(t *table.Table, id string) (*side, error) {
+func plainInputs(t *table.Table, id string) (*cli.Side, error) {
 	if _, err := t.Find("id"); id == "" && err != nil {
 		s := plainSide("inputs", t)
 		s.IDs = rowNumbers(len(s.Rows))
@@ -70,7 +70,7 @@ func plainInputs(t *table.Table, id string) (*side, error) {
 	s.IDs, s.IDColumn = make([]string, len(entries)), id
 	// The parts of an id of several columns stay columns of their own.
 	if columns, _ := t.IDColumns(id); len(columns) == 1 {
-		s.names[columns[0]] = ""
+		s.Names[columns[0]] = ""
 	}
 	for i, entry := range entries {
 		s.IDs[i] = entry.ID
@@ -78,7 +78,7 @@ func plainInputs(t *table.Table, id string) (*side, error) {
 	return s, nil
 }
 
-func plainOutputs(t *table.Table) *side {
+func plainOutputs(t *table.Table) *cli.Side {
 	s := plainSide("outputs", t)
 	// As tmix outputs prints it, the first column is the key.
 	numbered := t.Columns[0] == "row"
@@ -86,19 +86,19 @@ func plainOutputs(t *table.Table) *side {
 		numbered = s.Rows[row][0] == view.RowNumber(row)
 	}
 	if numbered {
-		s.names[0] = ""
+		s.Names[0] = ""
 	}
 	return s
 }
 
 // plainSide takes the rows out of the table, which stays as the side's header.
-func plainSide(name string, t *table.Table) *side {
+func plainSide(name string, t *table.Table) *cli.Side {
 	rows := make([][]string, len(t.Rows))
 	for i, row := range t.Rows {
 		rows[i] = row.Cells
 	}
 	t.Rows = nil
-	return &side{Side: querier.Side{Columns: t.Columns, Rows: rows}, name: name, header: t, names: slices.Clone(t.Columns)}
+	return &cli.Side{Side: querier.Side{Columns: t.Columns, Rows: rows}, Name: name, Header: t, Names: slices.Clone(t.Columns)}
 }
 
 func rowNumbers(rows int) []string {

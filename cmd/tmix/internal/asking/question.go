@@ -67,7 +67,7 @@ func (f *questionFlags) check(args []string) (kind policy.Kind, proof protocols.
 type question struct {
 	kind     policy.Kind
 	proof    protocols.Proof
-	ask, set []selection
+	ask, set []cli.Selection
 	by       []string
 }
 
@@ -79,7 +79,7 @@ func readQuestion(a *cli.App, args []string, f *questionFlags, both sides) (*que
 	q := &question{kind: kind, proof: proof}
 	asked, classed := both.of(kind)
 	for _, cols := range f.by {
-		names, err := classed.columns(cols)
+		names, err := classed.Resolve(cols)
 		if err != nil {
 			return nil, fmt.Errorf("--by: %w", err)
 		}
@@ -87,14 +87,14 @@ func readQuestion(a *cli.App, args []string, f *questionFlags, both sides) (*que
 			q.by = append(q.by, cmp.Or(name, classed.Key()))
 		}
 	}
-	if q.set, err = readSelections(a, f.set, classed, f.table); err != nil {
+	if q.set, err = a.ReadSelections(f.set, classed, f.table); err != nil {
 		return nil, fmt.Errorf("--set: %w", err)
 	}
-	if q.ask, err = readSelections(a, f.ask, asked, f.table); err != nil {
+	if q.ask, err = a.ReadSelections(f.ask, asked, f.table); err != nil {
 		return nil, fmt.Errorf("--ask: %w", err)
 	}
-	if !slices.ContainsFunc(q.ask, func(s selection) bool { return !s.isEmpty() }) {
-		return nil, fmt.Errorf("the asked set is empty: %s lists no rows, so there is nothing to trace", q.ask[0].list.name)
+	if !slices.ContainsFunc(q.ask, func(s cli.Selection) bool { return !s.IsEmpty() }) {
+		return nil, fmt.Errorf("the asked set is empty: %s lists no rows, so there is nothing to trace", q.ask[0].FileName())
 	}
 	return q, nil
 }
@@ -102,11 +102,11 @@ func readQuestion(a *cli.App, args []string, f *questionFlags, both sides) (*que
 // plan chooses the question's rows and classes.
 func (q *question) plan(both sides) (*querier.Plan, error) {
 	asked, classed := both.of(q.kind)
-	ask, askWarnings, err := selectors(q.ask, asked)
+	ask, askWarnings, err := cli.Selectors(q.ask, asked)
 	if err != nil {
 		return nil, err
 	}
-	set, setWarnings, err := selectors(q.set, classed)
+	set, setWarnings, err := cli.Selectors(q.set, classed)
 	if err != nil {
 		return nil, err
 	}

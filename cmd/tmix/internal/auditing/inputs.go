@@ -1,6 +1,7 @@
 package auditing
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,6 +64,11 @@ func printInputs(ctx context.Context, a *cli.App, f inputsFlags) error {
 	if f.receipts != nil {
 		return printReceipts(a, f.receipts, machine)
 	}
+	if source.Manifest.Corrections {
+		for _, line := range view.FirstOf(view.DescribeWithdrawals(machine.Report().Withdrawals), 10) {
+			a.Console.Say("withdrawn, and left out: %s", line)
+		}
+	}
 	return a.PrintListing(view.ListInputs(source.Manifest, rows))
 }
 
@@ -94,7 +100,7 @@ func printReceipts(a *cli.App, codes []string, m *protocols.Machine) error {
 			problems = append(problems, cli.CheckFailed("receipt %s %s", code, fate))
 			continue
 		}
-		rows = append(rows, []string{fate.Row.ID, fate.Row.Receipt, fate.Status, fate.Row.Rejected})
+		rows = append(rows, []string{fate.Row.ID, fate.Row.Receipt, fate.Status, cmp.Or(fate.Reason, fate.Row.Rejected)})
 		words := fmt.Sprintf("row %q, with receipt %s, %s", fate.Row.ID, fate.Row.Receipt, fate)
 		if fate.Status == view.Accepted {
 			a.Console.Say("%s", words)

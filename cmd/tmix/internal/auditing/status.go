@@ -52,6 +52,7 @@ func printStatus(ctx context.Context, a *cli.App, from string, watch bool) error
 				page.Line("")
 			}
 			view.WriteProgress(page, report, source.Manifest.Title)
+			page.Section("Withdrawn rows", view.FirstOf(view.DescribeWithdrawals(report.Withdrawals), 5))
 			page.Section("Queries", view.DescribeQueries(report))
 			page.Section("Faults", view.FirstOf(view.DescribeFaults(report), 5))
 			if err := a.Print(statusView{Title: source.Manifest.Title, Report: report}, page); err != nil {

@@ -45,6 +45,8 @@ func exitStatus(err error) int {
 		return exitFault
 	case IsAny(err, agent.ErrRefused, agent.ErrRetired, board.ErrDenied):
 		return exitRefused
+	case errors.Is(err, agent.ErrNoEffect):
+		return exitFault
 	case IsAny(err, context.DeadlineExceeded, board.ErrUnreachable):
 		return exitTimeout
 	default:

@@ -86,6 +86,9 @@ func describeClose(report *protocols.Report, lookAlikes []agent.LookAlikes) requ
 	for _, set := range view.FirstOf(view.DescribeLookAlikes(lookAlikes), 20) {
 		r.Details = append(r.Details, view.LookAlikeHeading+": "+set)
 	}
+	for _, line := range view.DescribeWithdrawals(report.Withdrawals) {
+		r.Details = append(r.Details, "Withdrawn: "+line)
+	}
 	for _, concern := range report.Concerns {
 		r.Details = append(r.Details, "It waits because "+concern+".")
 	}

@@ -3,6 +3,7 @@ package submitting
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -11,12 +12,13 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols"
+	"github.com/tracemix/tmix/wire"
 )
 
 type encryptFlags struct {
-	out, from string
-	force     bool
-	table     table.Options
+	out, from, submitter string
+	force                bool
+	table                table.Options
 }
 
 func EncryptCommand(a *cli.App) *cobra.Command {
@@ -34,6 +36,7 @@ needs no home. With a row's receipt, tmix inputs --receipt finds it on the board
 	}
 	cmd.Flags().StringVarP(&f.out, "out", "o", "", "the `file` to write, for tmix submit")
 	cmd.Flags().BoolVar(&f.force, "force", false, "replace that file if it exists")
+	cmd.Flags().StringVar(&f.submitter, "for", "", "the `name` of the submitter who will post the rows, where corrections are allowed (default: the home's, or the only one)")
 	cli.AddFromFlag(cmd, &f.from)
 	f.table.AddFlags(cmd.Flags())
 	return cmd
@@ -54,6 +57,10 @@ func encrypt(ctx context.Context, a *cli.App, path string, f encryptFlags) error
 		return err
 	}
 	warnOfModulus(a, source.Manifest)
+	submitter, err := chooseSubmitter(a, source.Manifest, f.submitter)
+	if err != nil {
+		return err
+	}
 	t, err := a.ReadTable(path, f.table)
 	if err != nil {
 		return err
@@ -66,7 +73,7 @@ func encrypt(ctx context.Context, a *cli.App, path string, f encryptFlags) error
 	if err != nil {
 		return err
 	}
-	file, receipts, err := follower.Encrypt(ctx, rows)
+	file, receipts, err := follower.EncryptFor(ctx, submitter, rows)
 	if err != nil {
 		return err
 	}
@@ -74,5 +81,32 @@ func encrypt(ctx context.Context, a *cli.App, path string, f encryptFlags) error
 		return cli.OrForce(err)
 	}
 	a.Console.Say("wrote %s to %s", view.Counted(len(rows), "encrypted row"), f.out)
+	if source.Manifest.Corrections {
+		a.Console.Say("only %s can post them; %s", submitter, provisional)
+	}
 	return a.PrintListing(listReceipts(source.Manifest, receipts, linesOf(t)))
+}
+
+// chooseSubmitter returns whose the rows will be. Without corrections they are anyone's.
+func chooseSubmitter(a *cli.App, manifest *wire.Manifest, name string) (string, error) {
+	all := manifest.Submitters
+	names := view.ListSome(len(all), 20, func(i int) string { return all[i].Name })
+	switch {
+	case name != "" && !manifest.Roles(name).Has(wire.Submitter):
+		return "", fmt.Errorf("--for %q is not among the submitters: %s", name, names)
+	case name != "" || !manifest.Corrections:
+		return name, nil
+	case len(all) == 1:
+		return all[0].Name, nil
+	}
+	if a.HomeDir != "" {
+		home, err := a.OpenHome()
+		if err != nil {
+			return "", err
+		}
+		if home.CheckRole(manifest, wire.Submitter) == nil {
+			return home.Signer().Identity().Name, nil
+		}
+	}
+	return "", fmt.Errorf("--for is missing: this mixnet allows corrections, so rows are encrypted for the submitter who will post them, one of %s", names)
 }

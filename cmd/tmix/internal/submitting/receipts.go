@@ -16,6 +16,8 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
+const provisional = "a receipt is provisional until the close, since its row can be withdrawn"
+
 // listReceipts lists them in a table's order. Where ids are random nothing else
 // ties one to its row, so a third column has its line, if that is known.
 func listReceipts(manifest *wire.Manifest, receipts []agent.Receipt, lines []int) view.Listing {
@@ -68,6 +70,9 @@ func (s *submission) writeReceipts(posted *agent.Submission) error {
 	err := cli.WriteFile(s.receipts, s.force, func(w io.Writer) error { return list.Write(w, render.Options{JSON: s.JSON, Raw: s.Raw}) })
 	if err == nil {
 		s.Console.Say("wrote %s to %s", view.Counted(len(receipts), "receipt"), s.receipts)
+	}
+	if err == nil && s.manifest.Corrections {
+		s.Console.Say(provisional)
 	}
 	return cli.OrForce(err)
 }

@@ -139,7 +139,7 @@ func (s *submission) post(ctx context.Context, submitter *agent.Agent) (*agent.S
 		return new(agent.Submission), nil
 	}
 	review, err := submitter.Review(s.batch)
-	if err == nil {
+	if err = nothingPosted(err); err == nil {
 		err = s.vet(review)
 	}
 	switch {

@@ -79,6 +79,7 @@ func (r Audit) Text() *Text {
 		rejected = append(rejected, fmt.Sprintf("%q from %s, in post %d: %s", row.ID, row.Submitter, row.Position, row.Rejected))
 	}
 	out.Section("Rejected rows", FirstOf(rejected, mostAuditLines))
+	out.Section("Withdrawn rows", FirstOf(DescribeWithdrawals(r.Withdrawals), mostAuditLines))
 	var strangers, shown []string
 	for _, id := range r.NotOnRoll {
 		strangers = append(strangers, strconv.Quote(id))

@@ -8,9 +8,10 @@ import (
 
 // What a receipt can read.
 const (
-	Accepted = "accepted"
-	Rejected = "rejected"
-	Absent   = "absent"
+	Accepted  = "accepted"
+	Rejected  = "rejected"
+	Withdrawn = "withdrawn"
+	Absent    = "absent"
 )
 
 // A Fate is what became of the row with some receipt.
@@ -23,6 +24,10 @@ type Fate struct {
 	// An accepted row is Fixed once nothing can take it off the input list, and
 	// Counted once the mix is done.
 	Fixed, Counted bool
+	// Provisional is set while its submitter could yet withdraw it.
+	Provisional bool
+	// Reason is the submitter's, for a withdrawn row.
+	Reason string
 	// AskedBy holds the queries that the policy allowed, and that name the row.
 	AskedBy []protocols.QueryReport
 }
@@ -36,6 +41,10 @@ func (f Fate) String() string {
 		return "is not on the board"
 	case f.Status == Rejected:
 		return "was rejected: " + f.Row.Rejected
+	case f.Status == Withdrawn:
+		return fmt.Sprintf("was withdrawn by %s, and does not count; the reason given is %q", f.Row.Submitter, f.Reason)
+	case f.Provisional:
+		return "is accepted so far, and is not counted yet: that is provisional until the close, since it can be withdrawn"
 	case !f.Fixed:
 		return "is accepted so far, and is not counted yet: the input list is not fixed"
 	case !f.Counted:

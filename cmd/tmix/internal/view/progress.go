@@ -19,7 +19,11 @@ func WriteProgress(page *Text, report *protocols.Report, title string) {
 		page.Line("Phase: %s", report.Phase)
 	}
 	page.Line("Board: %s, running hash %s", Counted(report.Posts, "post"), report.Head.Short())
-	page.Line("Rows: %d accepted, %d rejected", report.Accepted, len(report.Rejected))
+	if withdrawn := CountWithdrawn(report.Withdrawals); withdrawn > 0 {
+		page.Line("Rows: %d accepted, %d rejected, %d withdrawn", report.Accepted, len(report.Rejected), withdrawn)
+	} else {
+		page.Line("Rows: %d accepted, %d rejected", report.Accepted, len(report.Rejected))
+	}
 	for _, submitter := range report.Submitters {
 		page.Line("  %s", DescribeSubmitter(submitter))
 	}

@@ -31,6 +31,8 @@ type Receipts struct {
 	*receiptIndex
 	fixed, mixed bool
 	tracesIn     []traceIn
+	provisional  bool
+	reasons      map[string]string // for each withdrawn receipt
 }
 
 type traceIn struct {
@@ -57,6 +59,14 @@ func NewReceipts(m *protocols.Machine, rows []protocols.Submitted, earlier *Rece
 	} else {
 		_, r.fixed = m.Inputs()
 		r.receiptIndex = indexReceipts(rows)
+	}
+	if m.Manifest().Corrections {
+		r.provisional, r.reasons = m.Status(protocols.Intake).State != protocols.Done, map[string]string{}
+		for _, w := range m.Report().Withdrawals {
+			for _, row := range w.Rows {
+				r.reasons[row.Receipt] = w.Reason
+			}
+		}
 	}
 	for _, query := range m.Queries() {
 		if request, allowed := m.Request(query.ID); allowed && request.Kind == policy.TraceIn {
@@ -97,7 +107,7 @@ func (x *receiptIndex) search(plain string) (found int, near string) {
 			switch code := plainReceipt(x.rows[i].Receipt); {
 			case code == plain && IsAccepted(x.rows[i]):
 				return i, ""
-			case code == plain && found < 0:
+			case code == plain && (found < 0 || x.rows[i].Withdrawn()):
 				found = i
 			case code != plain && oneSlipApart(code, plain):
 				near = x.rows[i].Receipt
@@ -125,8 +135,10 @@ func (r *Receipts) Find(code string) Fate {
 		return Fate{Status: Absent, Near: near}
 	}
 	fate := Fate{Status: Rejected, Row: r.rows[i]}
-	if IsAccepted(fate.Row) {
-		fate.Status, fate.Fixed, fate.Counted = Accepted, r.fixed, r.mixed
+	if fate.Row.Withdrawn() {
+		fate.Status, fate.Reason = Withdrawn, r.reasons[fate.Row.Receipt]
+	} else if IsAccepted(fate.Row) {
+		fate.Status, fate.Fixed, fate.Counted, fate.Provisional = Accepted, r.fixed, r.mixed, r.provisional
 		for _, query := range r.tracesIn {
 			if _, asked := slices.BinarySearch(query.asked, int(r.input[i])); asked {
 				fate.AskedBy = append(fate.AskedBy, query.report)

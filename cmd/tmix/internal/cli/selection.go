@@ -1,4 +1,4 @@
-package asking
+package cli
 
 import (
 	"bytes"
@@ -9,22 +9,25 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/querier"
 )
 
-// A selection is one SEL: all, COL=V1,V2 or @FILE.
-type selection struct {
+// A Selection is one SEL: all, COL=V1,V2 or @FILE.
+type Selection struct {
 	querier.Selector
 	written string    // for COL=V1,V2, all that follows the =
 	list    *listFile // for @FILE, whose ids are settled later
 }
 
-func (s selection) isEmpty() bool { return s.list != nil && s.list.empty }
+// IsEmpty reports whether it is an @FILE that lists nothing.
+func (s Selection) IsEmpty() bool { return s.list != nil && s.list.empty }
 
-func readSelections(a *cli.App, texts []string, from *side, options table.Options) ([]selection, error) {
-	selections := make([]selection, len(texts))
+// FileName names the file of an @FILE.
+func (s Selection) FileName() string { return s.list.name }
+
+func (a *App) ReadSelections(texts []string, from *Side, options table.Options) ([]Selection, error) {
+	selections := make([]Selection, len(texts))
 	for i, sel := range texts {
 		var err error
 		if path, isFile := strings.CutPrefix(sel, "@"); isFile {
@@ -39,9 +42,9 @@ func readSelections(a *cli.App, texts []string, from *side, options table.Option
 	return selections, nil
 }
 
-func parseSelection(sel string, from *side) (selection, error) {
+func parseSelection(sel string, from *Side) (Selection, error) {
 	if strings.EqualFold(strings.TrimSpace(sel), "all") {
-		return selection{Selector: querier.Selector{All: true}}, nil
+		return Selection{Selector: querier.Selector{All: true}}, nil
 	}
 	equals, quoted := -1, false
 	for i := 0; i < len(sel) && equals < 0; i++ {
@@ -52,28 +55,28 @@ func parseSelection(sel string, from *side) (selection, error) {
 		}
 	}
 	if equals <= 0 {
-		return selection{}, fmt.Errorf("%q is no selection: write all, COL=V1,V2 or @FILE", sel)
+		return Selection{}, fmt.Errorf("%q is no selection: write all, COL=V1,V2 or @FILE", sel)
 	}
-	names, err := from.columns(sel[:equals])
+	names, err := from.Resolve(sel[:equals])
 	if err != nil {
-		return selection{}, err
+		return Selection{}, err
 	}
 	if len(names) != 1 {
-		return selection{}, fmt.Errorf("%q must be one column, not %d", sel[:equals], len(names))
+		return Selection{}, fmt.Errorf("%q must be one column, not %d", sel[:equals], len(names))
 	}
 	values, err := table.SplitList(sel[equals+1:])
-	return selection{Selector: querier.Selector{Column: names[0], Values: values}, written: sel[equals+1:]}, err
+	return Selection{Selector: querier.Selector{Column: names[0], Values: values}, written: sel[equals+1:]}, err
 }
 
 // checkCommas refuses vote=Lee, Ann where that is one value whose quotes a shell
 // has taken off. Read as two, it would spend a query on another question.
-func (s selection) checkCommas(from *side) error {
+func (s Selection) checkCommas(from *Side) error {
 	lacks := func(value string) bool { return !from.holds(s.Column, value) }
 	if len(s.Values) < 2 || lacks(s.written) || !slices.ContainsFunc(s.Values, lacks) {
 		return nil
 	}
 	return fmt.Errorf(`%q is read as %d values, but the %s have it as one: quote it as in CSV, and again for the shell, as in '%s="%s"'`,
-		s.written, len(s.Values), from.name, cmp.Or(s.Column, from.Key()), strings.ReplaceAll(s.written, `"`, `""`))
+		s.written, len(s.Values), from.Name, cmp.Or(s.Column, from.Key()), strings.ReplaceAll(s.written, `"`, `""`))
 }
 
 // A listFile is an @FILE. It is read twice: at once for its mistakes, and again
@@ -86,7 +89,7 @@ type listFile struct {
 	empty   bool
 }
 
-func readList(a *cli.App, path string, from *side, options table.Options) (*listFile, error) {
+func readList(a *App, path string, from *Side, options table.Options) (*listFile, error) {
 	options.IDColumn = from.IDColumn
 	l := &listFile{path: path, options: options}
 	if info, err := os.Stat(path); path == "-" || err == nil && !info.Mode().IsRegular() {
@@ -105,7 +108,7 @@ func readList(a *cli.App, path string, from *side, options table.Options) (*list
 	}
 	a.Console.Note(list.Notes...)
 	if list.Header != "" && list.Header != from.Key() {
-		a.Console.Warn(fmt.Sprintf("%s has the header %s, but is read as a list of %s, which go by %s", list.Name, list.Header, from.name, from.Key()))
+		a.Console.Warn(fmt.Sprintf("%s has the header %s, but is read as a list of %s, which go by %s", list.Name, list.Header, from.Name, from.Key()))
 	}
 	l.name, l.empty = list.Name, len(list.IDs) == 0
 	return l, nil
@@ -117,7 +120,7 @@ func (l *listFile) read(known func(id string) bool) (*table.IDList, error) {
 
 // skipHeading drops a title above the list's header, and a header that is the
 // id column's own name. It never drops what could be a row's id.
-func skipHeading(list *table.IDList, from *side) (ids, warnings []string) {
+func skipHeading(list *table.IDList, from *Side) (ids, warnings []string) {
 	const mostLines = 10
 	for i, cell := range list.IDs[:min(len(list.IDs), mostLines)] {
 		if list.Header != "" || from.has(cell) {
@@ -130,8 +133,8 @@ func skipHeading(list *table.IDList, from *side) (ids, warnings []string) {
 	return list.IDs, nil
 }
 
-// selectors settles the selections, now that the side has its rows.
-func selectors(selections []selection, from *side) (all []querier.Selector, warnings []string, err error) {
+// Selectors settles the selections, now that the side has its rows.
+func Selectors(selections []Selection, from *Side) (all []querier.Selector, warnings []string, err error) {
 	for _, s := range selections {
 		if s.list != nil {
 			list, err := s.list.read(from.has)
