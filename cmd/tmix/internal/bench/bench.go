@@ -6,6 +6,7 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -22,12 +23,17 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
 
 // Options say what to measure.
 type Options struct {
 	Rows, Servers int
+	// Threshold is 0 for the paper's scheme. RecordBytes is 0 for one block or piece.
+	Threshold, RecordBytes int
+	// Phases names what follows the mix. If it is empty, all is run.
+	Phases []string
 	// Party is the command line of a process that calls [Play].
 	Party []string
 	// Say hears what is going on.
@@ -41,7 +47,7 @@ const (
 	auditor   = "auditor"
 )
 
-// Run mixes made-up rows of one block, traces all of them with each kind of
+// Run mixes made-up rows, traces all of them with each kind of
 // proof and two classes, checks the answers, and audits the board.
 func Run(ctx context.Context, o Options) (*Result, error) {
 	if o.Rows < 4 || o.Rows > wire.MaxRows {
@@ -50,7 +56,13 @@ func Run(ctx context.Context, o Options) (*Result, error) {
 	if o.Servers < wire.MinServers || o.Servers > wire.MaxServers {
 		return nil, fmt.Errorf("a mixnet has %d to %d servers, not %d", wire.MinServers, wire.MaxServers, o.Servers)
 	}
-	result := describeMachine(o)
+	if least := protocols.RecordSize(ballot(o.Rows - 1).Record); o.RecordBytes != 0 && o.RecordBytes < least {
+		return nil, fmt.Errorf("the made-up records take %d bytes, and not %d", least, o.RecordBytes)
+	}
+	plan, err := o.plan()
+	if err != nil {
+		return nil, err
+	}
 	dir, err := os.MkdirTemp("", "tmix-bench-")
 	if err != nil {
 		return nil, err
@@ -60,13 +72,14 @@ func Run(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	result := describeMachine(o, config.Manifest)
 	server, err := board.Start(ctx, config.Manifest, board.ServerOptions{Store: filepath.Join(dir, "board"), Listen: "127.0.0.1:0"})
 	if err != nil {
 		return nil, err
 	}
 	defer server.Close()
 
-	r := &run{Options: o, config: config, job: job{Dir: dir, Manifest: config.Manifest.Encode(), Board: server.URL(), Rows: o.Rows}}
+	r := &run{Options: o, config: config, job: job{Dir: dir, Manifest: config.Manifest.Encode(), Board: server.URL(), Rows: o.Rows, Plan: plan}}
 	start := time.Now()
 	if err := r.election(ctx); err != nil {
 		return nil, err
@@ -90,12 +103,14 @@ func enrol(dir string, o Options) (config agent.Config, err error) {
 	}
 	terms := wire.Terms{
 		Organiser: identity(organiser), Submitters: []wire.Identity{identity(sender)}, Queriers: []wire.Identity{identity(asker)},
-		Modulus:  residue.DefaultModulus().Bytes(),
 		IDColumn: "id", Public: []string{"booth"}, Record: []string{"ballot", "vote"},
-		RecordBytes: wire.BlockBytes - wire.SaltBytes, MinRows: o.Rows, MaxRows: o.Rows,
+		Threshold: o.Threshold, RecordBytes: cmp.Or(o.RecordBytes, wire.PieceBytes), MinRows: o.Rows, MaxRows: o.Rows,
 		Policy: wire.Policy{MinCrowd: 1, MinCrowdAsked: 1, Queriers: []wire.QuerierPolicy{
 			{Name: asker, TraceIn: true, TraceOut: true, MaxQueries: wire.NoLimit, MaxAsked: wire.NoLimit},
 		}},
+	}
+	if o.Threshold == 0 {
+		terms.Modulus, terms.RecordBytes = residue.DefaultModulus().Bytes(), cmp.Or(o.RecordBytes, wire.BlockBytes-wire.SaltBytes)
 	}
 	for k := range o.Servers {
 		terms.Servers = append(terms.Servers, identity(fmt.Sprintf("server-%d", k+1)))
@@ -133,7 +148,7 @@ func (r *run) election(ctx context.Context) error {
 		defer close(finished)
 		return r.spawn(running, asker, nil, &r.querier)
 	})
-	if err := group.Wait(); err != nil {
+	if err := group.Wait(); err != nil || !r.job.Plan.Audit {
 		return err
 	}
 	r.Say("auditing")

@@ -12,11 +12,12 @@ import (
 	"github.com/tracemix/tmix/crypto/curve"
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/wire"
 )
 
-func describeMachine(o Options) *Result {
+func describeMachine(o Options, manifest *wire.Manifest) *Result {
 	return &Result{
-		Rows: o.Rows, Servers: o.Servers,
+		Rows: o.Rows, Servers: o.Servers, Threshold: o.Threshold, RecordBytes: manifest.RecordBytes,
 		CPU:   cmp.Or(procValue("/proc/cpuinfo", "model name"), runtime.GOOS+"/"+runtime.GOARCH),
 		Cores: runtime.GOMAXPROCS(0), Kernel: residue.Kernel(),
 		ScalarMul: float64(timeScalarMul()) / float64(time.Microsecond),

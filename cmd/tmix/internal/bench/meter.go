@@ -1,28 +1,12 @@
 package bench
 
 import (
+	"slices"
 	"time"
 
 	"github.com/tracemix/tmix/protocols"
-	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/wire"
 )
-
-const (
-	phaseKeys        = "keys"
-	phaseEncrypt     = "encrypt"
-	phaseInputs      = "check inputs"
-	phaseMix         = "mix"
-	phaseTraceIn     = "trace in"
-	phasePreparation = "preparation"
-	phaseTraceOut    = "trace out"
-	phaseLabel       = "label proof"
-	phaseCount       = "count"
-	phaseAudit       = "audit"
-)
-
-// phases are in the order in which they end.
-var phases = []string{phaseKeys, phaseEncrypt, phaseInputs, phaseMix, phaseTraceIn, phasePreparation, phaseTraceOut, phaseLabel, phaseCount}
 
 // A cost is what one party spent on one phase.
 type cost struct {
@@ -37,11 +21,12 @@ type costs map[string]cost
 // A meter shares a process's CPU time out among the phases. Making a post
 // counts towards the next one read, which belongs to the same step.
 type meter struct {
+	plan    plan
 	costs   costs
 	charged time.Duration
 }
 
-func newMeter() *meter { return &meter{costs: costs{}} }
+func newMeter(p plan) *meter { return &meter{plan: p, costs: costs{}} }
 
 // charge puts all that was spent since the last charge on one phase.
 func (m *meter) charge(phase string) {
@@ -52,14 +37,14 @@ func (m *meter) charge(phase string) {
 }
 
 func (m *meter) observe(machine *protocols.Machine, verdict *protocols.Verdict) {
-	phase := phaseOfPost(machine, verdict.Post)
+	phase := m.plan.phaseOfPost(machine, verdict.Post)
 	c := m.costs[phase]
 	c.Bytes += int64(verdict.Post.Size)
 	m.costs[phase] = c
 	m.charge(phase)
 }
 
-func phaseOfPost(machine *protocols.Machine, post *wire.Post) string {
+func (p plan) phaseOfPost(machine *protocols.Machine, post *wire.Post) string {
 	switch slot := post.Slot; {
 	case slot.Instance == protocols.Keys:
 		return phaseKeys
@@ -70,23 +55,8 @@ func phaseOfPost(machine *protocols.Machine, post *wire.Post) string {
 	case slot.Instance == protocols.Preparation:
 		return phasePreparation
 	}
-	var query wire.Hash
-	if query.UnmarshalText([]byte(post.Slot.Instance)) != nil {
-		query = post.ID // the post that asks it
-	}
-	request, _ := machine.Request(query)
-	return phaseOfQuery(request)
-}
-
-func phaseOfQuery(request protocols.Request) string {
-	switch {
-	case request.Proof == protocols.ByLabel:
-		return phaseLabel
-	case request.Proof == protocols.ByCount:
-		return phaseCount
-	case request.Kind == policy.TraceIn:
-		return phaseTraceIn
-	default:
-		return phaseTraceOut
-	}
+	// A query is named by the post that asks it.
+	return p.Queries[slices.IndexFunc(machine.Queries(), func(q protocols.QueryReport) bool {
+		return q.ID == post.ID || q.ID.String() == post.Slot.Instance
+	})].Phase
 }

@@ -9,9 +9,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/board"
+	"github.com/tracemix/tmix/internal/parallel"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -23,6 +25,7 @@ type job struct {
 	Name, Dir, Board string
 	Manifest         []byte
 	Rows             int
+	Plan             plan
 }
 
 // Play is one party of a [Run]. It reads its job from in, stops when in ends,
@@ -43,8 +46,9 @@ func Play(ctx context.Context, in io.Reader, out io.Writer, becomeServer func())
 	if err != nil {
 		return err
 	}
-	m := newMeter()
-	config := agent.Config{Manifest: manifest, Observe: m.observe}
+	m := newMeter(j.Plan)
+	// The servers share the cores and none fails, so none should give up on another.
+	config := agent.Config{Manifest: manifest, Observe: m.observe, Patience: 24 * time.Hour}
 	if j.Name != auditor {
 		if config.Home, err = agent.OpenHome(filepath.Join(j.Dir, j.Name), nil); err != nil {
 			return err
@@ -52,7 +56,12 @@ func Play(ctx context.Context, in io.Reader, out io.Writer, becomeServer func())
 	}
 	switch j.Name {
 	case sender:
-		err = j.withAgent(ctx, config, wire.Submitter, func(a *agent.Agent) error { return j.send(ctx, a, m) })
+		config.Progress = func(task string, _, _ int) {
+			if task == "encrypting" {
+				m.charge(phaseEncrypt)
+			}
+		}
+		err = j.withAgent(ctx, config, wire.Submitter, func(a *agent.Agent) error { return j.send(ctx, a) })
 	case asker:
 		err = j.withBoard(ctx, config, func(log board.Log) error { return ask(ctx, config, log, m) })
 	case auditor:
@@ -97,29 +106,14 @@ func (j job) withAgent(ctx context.Context, config agent.Config, role wire.Role,
 func boothOf(ballot int) string { return strconv.Itoa(ballot % 2) }
 func voteOf(ballot int) string  { return strconv.Itoa(ballot / 2 % 2) }
 
-func ballots(n int) []protocols.Row {
-	rows := make([]protocols.Row, n)
-	for i := range rows {
-		rows[i] = protocols.Row{ID: strconv.Itoa(i), Public: []string{boothOf(i)}, Record: []string{strconv.Itoa(i), voteOf(i)}}
-	}
-	return rows
+func ballot(i int) protocols.Row {
+	return protocols.Row{ID: strconv.Itoa(i), Public: []string{boothOf(i)}, Record: []string{strconv.Itoa(i), voteOf(i)}}
 }
 
-// measured lists the queries, without their rows.
-var measured = []protocols.Request{
-	{Query: policy.Query{Kind: policy.TraceIn}, Proof: protocols.BySignature},
-	{Query: policy.Query{Kind: policy.TraceOut}, Proof: protocols.BySignature},
-	{Query: policy.Query{Kind: policy.TraceOut}, Proof: protocols.ByLabel},
-	{Query: policy.Query{Kind: policy.TraceOut}, Proof: protocols.ByCount},
-}
+func ballots(n int) []protocols.Row { return parallel.Map(n, ballot) }
 
-func (j job) send(ctx context.Context, a *agent.Agent, m *meter) error {
-	file, _, err := a.Encrypt(ctx, ballots(j.Rows))
-	if err != nil {
-		return err
-	}
-	m.charge(phaseEncrypt)
-	if _, err := a.SubmitEncrypted(ctx, file); err != nil {
+func (j job) send(ctx context.Context, a *agent.Agent) error {
+	if _, err := a.Submit(ctx, ballots(j.Rows), false); err != nil {
 		return err
 	}
 	return a.SignOff(ctx)
@@ -132,22 +126,22 @@ func ask(ctx context.Context, config agent.Config, log board.Log, m *meter) (err
 	}
 	defer func() { err = errors.Join(err, q.Leave()) }()
 	m.charge(phaseMix)
-	for _, request := range measured {
+	for _, request := range m.plan.Queries {
 		question, want := everyRow(q.Lists(), request)
 		_, got, err := q.Trace(ctx, question)
 		if err != nil {
 			return err
 		}
-		m.charge(phaseOfQuery(request))
+		m.charge(request.Phase)
 		if got.Count != want.Count || !slices.Equal(got.Answers, want.Answers) {
-			return fmt.Errorf("%s gave a wrong answer", phaseOfQuery(request))
+			return fmt.Errorf("%s gave a wrong answer", request.Phase)
 		}
 	}
 	return nil
 }
 
 // everyRow returns a question about all rows, and its true answer.
-func everyRow(lists querier.Lists, request protocols.Request) (question querier.Question, want querier.Result) {
+func everyRow(lists querier.Lists, request query) (question querier.Question, want querier.Result) {
 	column, valueOf, ballotOf := "vote", voteOf, func(row int) string { return lists.Inputs.IDs[row] }
 	if request.Kind == policy.TraceOut {
 		column, valueOf, ballotOf = "booth", boothOf, func(row int) string { return lists.Outputs.Rows[row][0] }

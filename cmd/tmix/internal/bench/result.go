@@ -9,11 +9,13 @@ import (
 
 // A Result is what a [Run] measured.
 type Result struct {
-	Rows    int    `json:"rows"`
-	Servers int    `json:"servers"`
-	CPU     string `json:"cpu"`
-	Cores   int    `json:"cores"`
-	Kernel  string `json:"kernel"`
+	Rows        int    `json:"rows"`
+	Servers     int    `json:"servers"`
+	Threshold   int    `json:"threshold,omitempty"`
+	RecordBytes int    `json:"record_bytes"`
+	CPU         string `json:"cpu"`
+	Cores       int    `json:"cores"`
+	Kernel      string `json:"kernel"`
 	// ScalarMul is the yardstick by which figures from different machines compare.
 	ScalarMul float64 `json:"g1_scalar_mul_us"`
 	Phases    []Phase `json:"phases"`
@@ -39,17 +41,18 @@ type Phase struct {
 func (r *Result) tabulate(start time.Time, run *run) {
 	perRow := func(c cost) float64 { return c.CPU.Seconds() * 1000 / float64(r.Rows) }
 	audit, audited := Phase{Name: phaseAudit}, start
-	for _, name := range phases {
+	for _, name := range run.job.Plan.phases() {
 		querier, sender, auditor := run.querier[name], run.sender[name], run.auditor[name]
 		p := Phase{
 			Name: name, Querier: perRow(querier), Sender: perRow(sender), Auditor: perRow(auditor),
-			QuerierPeak: querier.Peak, SenderPeak: sender.Peak, AuditorPeak: auditor.Peak, BoardBytes: auditor.Bytes,
+			QuerierPeak: querier.Peak, SenderPeak: sender.Peak, AuditorPeak: auditor.Peak,
 		}
 		end := later(start, sender.End)
 		if name != phaseKeys && name != phaseInputs { // the querier reads those during the mix
 			end = later(end, querier.End)
 		}
 		for _, server := range run.servers {
+			p.BoardBytes = max(p.BoardBytes, auditor.Bytes, querier.Bytes, server[name].Bytes)
 			p.Server += perRow(server[name]) / float64(r.Servers)
 			p.ServerPeak, end = max(p.ServerPeak, server[name].Peak), later(end, server[name].End)
 		}
@@ -57,8 +60,10 @@ func (r *Result) tabulate(start time.Time, run *run) {
 		r.Phases = append(r.Phases, p)
 		audit.Auditor, audit.AuditorPeak, audited = audit.Auditor+p.Auditor, max(audit.AuditorPeak, auditor.Peak), later(audited, auditor.End)
 	}
-	audit.Wall = audited.Sub(start).Seconds()
-	r.Phases = append(r.Phases, audit)
+	if run.job.Plan.Audit {
+		audit.Wall = audited.Sub(start).Seconds()
+		r.Phases = append(r.Phases, audit)
+	}
 }
 
 func later(a, b time.Time) time.Time {
@@ -81,8 +86,12 @@ func (r *Result) String() string {
 	line := func(cells ...any) {
 		fmt.Fprintf(&page, "%-13s %7s %7s %7s %7s %8s  %7s %7s %7s %7s %9s\n", cells...)
 	}
-	fmt.Fprintf(&page, "%d rows, %d servers\nCPU: %s, %d cores\nKernel: %s\nOne G1 scalar multiplication: %.1f µs\n\n",
-		r.Rows, r.Servers, r.CPU, r.Cores, r.Kernel, r.ScalarMul)
+	fmt.Fprintf(&page, "%d rows, %d servers\n", r.Rows, r.Servers)
+	if r.Threshold > 0 {
+		fmt.Fprintf(&page, "Threshold: %d\n", r.Threshold)
+	}
+	fmt.Fprintf(&page, "Records: %d bytes\nCPU: %s, %d cores\nKernel: %s\nOne G1 scalar multiplication: %.1f µs\n\n",
+		r.RecordBytes, r.CPU, r.Cores, r.Kernel, r.ScalarMul)
 	fmt.Fprintf(&page, "%-14s %-30s %8s   %-30s %9s\n", "", "CPU ms per row", "Wall", "Peak memory so far, MB", "Board")
 	line("Phase", "server", "querier", "sender", "auditor", "s", "server", "querier", "sender", "auditor", "MB")
 	for _, p := range r.Phases {

@@ -16,23 +16,30 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-var benchRows = flag.Int("rows", 10000, "the rows in BenchmarkOneServer")
+var (
+	benchRows      = flag.Int("rows", 10000, "the rows in BenchmarkOneServer")
+	benchThreshold = flag.Int("threshold", 0, "its threshold, of 4 servers")
+)
 
 // A recording is a whole election.
 type recording struct {
 	manifest *wire.Manifest
 	messages [][]byte
 	seed     oracle.Seed
+	plan     plan
+	slots    map[wire.Slot]bool
 }
 
 func record(dir string) *recording {
-	r := &recording{manifest: testkit.Must(enrol(dir, Options{Rows: *benchRows, Servers: 4})).Manifest, seed: oracle.NewSeed()}
+	o := Options{Rows: *benchRows, Servers: 4, Threshold: *benchThreshold}
+	r := &recording{manifest: testkit.Must(enrol(dir, o)).Manifest, seed: oracle.NewSeed(), plan: testkit.Must(o.plan()), slots: map[wire.Slot]bool{}}
 	machine := testkit.Must(protocols.NewMachine(r.manifest, protocols.Options{Verified: func(wire.Hash) bool { return true }}))
 	parties := map[string]*protocols.Party{}
 	for _, identity := range r.manifest.Parties() {
 		parties[identity.Name] = protocols.NewParty(machine, identity.Name, r.seed)
 	}
 	post := func(draft wire.Draft) {
+		r.slots[draft.Slot] = true
 		signer := testkit.Must(agent.OpenHome(filepath.Join(dir, draft.Slot.Author), nil)).Signer()
 		for _, message := range testkit.Must(signer.Seal(r.manifest, draft)).Messages() {
 			r.messages = append(r.messages, message)
@@ -55,7 +62,7 @@ func record(dir string) *recording {
 	post(testkit.Must(parties[organiser].Close()))
 	run()
 	lists, _ := querier.ListsOf(machine)
-	for _, request := range measured {
+	for _, request := range r.plan.Queries {
 		question, _ := everyRow(lists, request)
 		post(testkit.Must(parties[asker].Ask(testkit.Must(lists.Plan(question)).Request)))
 		run()
@@ -89,7 +96,7 @@ func (r *recording) serve(b *testing.B, cores int, wall map[string]time.Duration
 	party, made, start := protocols.NewParty(machine, name, r.seed), map[wire.Slot]bool{}, time.Now()
 	for _, message := range r.messages {
 		for _, slot := range party.Due() {
-			if !made[slot] {
+			if r.slots[slot] && !made[slot] {
 				testkit.Must(party.Make(slot))
 				made[slot] = true
 			}
@@ -98,7 +105,7 @@ func (r *recording) serve(b *testing.B, cores int, wall map[string]time.Duration
 			if verdict.Fault != nil {
 				b.Fatal(verdict.Fault)
 			}
-			wall[phaseOfPost(machine, verdict.Post)] += time.Since(start)
+			wall[r.plan.phaseOfPost(machine, verdict.Post)] += time.Since(start)
 			start = time.Now()
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 func BenchCommand(a *cli.App) *cobra.Command {
 	var options bench.Options
+	var threshold cli.ThresholdFlag
 	cmd := &cobra.Command{
 		Use:     "bench",
 		Short:   "Measure time, memory and bytes for each phase and party",
@@ -24,6 +25,9 @@ checked, and the board is audited.`,
 		RunE: a.Run(func(ctx context.Context, _ []string) error {
 			self, err := os.Executable()
 			if err != nil {
+				return err
+			}
+			if options.Threshold, err = threshold.For(options.Servers); err != nil {
 				return err
 			}
 			options.Party, options.Say = []string{self, "bench", "party"}, func(text string) { a.Logger.Info(text) }
@@ -38,6 +42,9 @@ checked, and the board is audited.`,
 	}
 	cmd.Flags().IntVar(&options.Rows, "rows", 2000, "the `number` of rows")
 	cmd.Flags().IntVar(&options.Servers, "servers", 4, "the `number` of servers")
+	threshold.AddFlag(cmd.Flags())
+	cmd.Flags().IntVar(&options.RecordBytes, "record-bytes", 0, "the `size` of a record (default: one block, or with a threshold one piece)")
+	cmd.Flags().StringSliceVar(&options.Phases, "phases", nil, "run only these `phases`: mix (which always runs), trace-in, trace-out, label-proof\n(with a threshold, labels-again), count, audit")
 	cmd.AddCommand(&cobra.Command{
 		Use:    "party",
 		Hidden: true, // bench starts it, once for each party
