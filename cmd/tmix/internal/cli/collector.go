@@ -5,32 +5,35 @@ import (
 	"runtime"
 	"runtime/debug"
 	runtimemetrics "runtime/metrics"
+	"sync/atomic"
 )
 
-// Most of the heap is lists without pointers, which are cheap to collect around.
-// So the collector runs more often than Go's default, unless GOGC is set.
+// Most of the heap is lists without pointers, which are cheap to collect around,
+// and memory is what limits the size of a mix. So unless GOGC is set, garbage may
+// reach only a small share of the live heap, or a fixed size if that is more.
 const (
-	garbagePercent = 25
-
-	// A server's memory is what limits the size of a mix.
-	serverGarbagePercent = 8
-	serverGarbageBytes   = 20 << 20 // or this, if it is more
+	garbagePercent     = 8
+	garbageBytes       = 96 << 20
+	serverGarbageBytes = 20 << 20 // since it runs for long
 )
 
+var garbageAllowed atomic.Uint64
+
+// TuneCollector is called once, at the start.
 func TuneCollector() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(garbagePercent)
+	if garbageAllowed.Store(garbageBytes); os.Getenv("GOGC") == "" {
+		fitCollector()
 	}
 }
 
-// TuneServerCollector fits the allowance to the live heap, now and after each collection.
-func TuneServerCollector() {
-	if os.Getenv("GOGC") != "" {
-		return
-	}
-	live := []runtimemetrics.Sample{{Name: "/gc/heap/live:bytes"}}
+// TuneServerCollector lowers the allowance.
+func TuneServerCollector() { garbageAllowed.Store(serverGarbageBytes) }
+
+// fitCollector fits the allowance to the live heap, now and after each collection.
+func fitCollector() {
+	live, allowed := []runtimemetrics.Sample{{Name: "/gc/heap/live:bytes"}}, garbageAllowed.Load()
 	runtimemetrics.Read(live)
-	percent := 100 * serverGarbageBytes / max(live[0].Value.Uint64(), serverGarbageBytes)
-	debug.SetGCPercent(max(int(percent), serverGarbagePercent))
-	runtime.AddCleanup(new([64]byte), func(struct{}) { TuneServerCollector() }, struct{}{})
+	percent := 100 * allowed / max(live[0].Value.Uint64(), allowed)
+	debug.SetGCPercent(max(int(percent), garbagePercent))
+	runtime.AddCleanup(new([64]byte), func(struct{}) { fitCollector() }, struct{}{})
 }

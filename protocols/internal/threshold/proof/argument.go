@@ -35,7 +35,11 @@ func (k *Keys) newShuffle(context oracle.Transcript, given Pair) *shuffle {
 func (s *shuffle) fix(made Pair, w *column) []scalar {
 	s.made, s.w = made, w
 	s.statement = s.statement.With("made first", made.First.data).With("made second", made.Second.data).With("W", w.data)
-	s.madePower = func(list, part int, x []scalar) point { return made.lists()[list].parts[part].power(x) }
+	s.madePower = func(list, part int, x []scalar) point {
+		column := made.lists()[list].parts[part]
+		defer column.spare()
+		return column.power(x)
+	}
 	return rowWeights(s.statement, w.len())
 }
 

@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"slices"
+
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/ristretto"
 )
@@ -79,6 +81,9 @@ func (k *Keys) CheckShuffle(context oracle.Transcript, fields [][]byte, trusted 
 	}
 	made, w, z := Pair{in.list(given.First.Width()), in.list(1)}, in.column(), in.column()
 	if !trusted {
+		for _, part := range slices.Concat(given.First.parts, given.Second.parts) {
+			part.spare()
+		}
 		s := k.newShuffle(context, given)
 		if err := in.verify(s.relation(s.fix(made, w), chain{z: z})); err != nil {
 			return Pair{}, err
