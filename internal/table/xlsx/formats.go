@@ -47,7 +47,7 @@ func newFormats(file *excelize.File, date1904 *bool) *formats {
 			id = *style.NumFmtID
 		}
 		if byID[id] == nil {
-			byID[id] = &format{code: fmt.Sprint("number ", id)}
+			byID[id] = &format{code: fmt.Sprint("number ", id), numbers: []*section{{unknown: true}}}
 		}
 		all.ofStyle = append(all.ofStyle, byID[id])
 	}
