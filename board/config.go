@@ -26,6 +26,10 @@ const (
 	maxIngest         = 16 << 20      // bytes that may wait for the disk
 	maxFileStore      = 1 << 62       // above three copies of any MaxBytes
 
+	// maxIngestMessages may wait for the disk. The stream syncs them one by one,
+	// and answers no reader until it has done so with all.
+	maxIngestMessages = 64
+
 	// readerPayload is room to ask for any one message. It is too little to
 	// raise a batch's max_bytes above the server's default, which is maxPending;
 	// otherwise one request could have the whole log loaded into memory.
@@ -64,6 +68,7 @@ func config(m *wire.Manifest, o ServerOptions) (string, error) {
 		c.line("max_memory_store: 0")
 		c.line("max_file_store: %d # or it is fixed by the free space at the start", int64(maxFileStore))
 		c.line("max_buffered_size: %d", maxIngest)
+		c.line("max_buffered_msgs: %d", maxIngestMessages)
 	})
 	c.block("accounts", func() {
 		c.streamAccount(o)

@@ -3,23 +3,18 @@ package board
 import (
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/tracemix/tmix/wire"
-)
-
-// The codes of the host's refusals. No error of JetStream's has them.
-const (
-	codeOverQuota = 1
-	codeDiskFull  = 2
 )
 
 // An engine is one run of nats-server, with the clients that the host has in it.
@@ -29,12 +24,12 @@ type engine struct {
 	address string // HOST:PORT for clients
 
 	// The host is this process as a client, from inside the stream's account.
-	// It creates the stream and enforces the quotas.
+	// It creates the stream, enforces the quotas and stops floods.
 	host      *Client
 	hostLogin []nats.Option
 	stopHost  context.CancelFunc
 	hosting   sync.WaitGroup
-	refuser   *nats.Conn
+	refuser   *refuser
 }
 
 // newEngine checks the options, and starts nothing yet.
@@ -79,13 +74,22 @@ func (e *engine) listen(ctx context.Context) error {
 }
 
 // start listens, and then watches over the stream until stop.
-func (e *engine) start(ctx context.Context, m *wire.Manifest, o ServerOptions) (err error) {
+func (e *engine) start(ctx context.Context, m *wire.Manifest, o ServerOptions) error {
 	if err := e.listen(ctx); err != nil {
 		return err
 	}
-	if e.refuser, err = nats.Connect(e.address, e.hostLogin...); err != nil {
+	account, err := e.nats.LookupAccount(streamAccount)
+	if err != nil {
 		return err
 	}
+	// A flood may overflow this connection, which then drops messages or starts again.
+	conn, err := nats.Connect(e.address, slices.Concat(e.hostLogin, []nats.Option{
+		nats.MaxReconnects(-1), nats.ReconnectWait(firstPause), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+	})...)
+	if err != nil {
+		return err
+	}
+	e.refuser = &refuser{conn: conn, account: account, current: map[string]*nats.Subscription{}}
 	e.host = newClient(m, []string{"nats://" + e.address}, e.hostLogin, e.log.Logger)
 	e.host.api, e.host.trustee = nativeAPI, true
 	var hosting context.Context
@@ -104,7 +108,10 @@ func (e *engine) start(ctx context.Context, m *wire.Manifest, o ServerOptions) (
 	e.hosting.Go(func() {
 		err := adoptStream(hosting)
 		if err == nil {
-			err = e.enforceQuotas(hosting, o.Quota)
+			duties, ctx := errgroup.WithContext(hosting)
+			duties.Go(func() error { return e.enforceQuotas(ctx, o.Quota) })
+			duties.Go(func() error { return e.suspendFlooders(ctx) })
+			err = duties.Wait()
 		}
 		if err != nil && hosting.Err() == nil {
 			e.log.Error("this node can no longer watch over its stream", "error", err)
@@ -112,28 +119,6 @@ func (e *engine) start(ctx context.Context, m *wire.Manifest, o ServerOptions) (
 		e.host.Close()
 	})
 	return nil
-}
-
-// refuse answers, in the stream's place, whatever this node's clients send to
-// some subjects from now on.
-func (e *engine) refuse(subjects string, code uint16, reason string) error {
-	account, err := e.nats.LookupAccount(streamAccount)
-	if err != nil {
-		return err
-	}
-	refusal, err := json.Marshal(server.ApiResponse{Error: &server.ApiError{Code: 400, ErrCode: code, Description: reason}})
-	if err != nil {
-		return err
-	}
-	aside := "refused." + rand.Text() + ".>"
-	// A lost answer is a time-out to the sender, who then asks again.
-	if _, err := e.refuser.Subscribe(aside, func(m *nats.Msg) { _ = m.Respond(refusal) }); err != nil {
-		return err
-	}
-	if err := e.refuser.FlushTimeout(lastPatience); err != nil {
-		return err
-	}
-	return account.AddMapping(subjects, aside)
 }
 
 // stop may be repeated, and may follow a start that failed.
@@ -144,7 +129,7 @@ func (e *engine) stop() {
 		e.host.Close()
 	}
 	if e.refuser != nil {
-		e.refuser.Close()
+		e.refuser.conn.Close()
 	}
 	e.nats.Shutdown()
 	e.nats.WaitForShutdown()

@@ -118,7 +118,9 @@ func fillPartly(t *testing.T, o ServerOptions, path string, messages [][]byte) {
 	book, logger := newLogbook()
 	waiting, stop := context.WithCancel(soon(t))
 	var dialling sync.WaitGroup
-	dialling.Go(func() { _, err = Dial(waiting, mixnet, ClientOptions{URLs: []string{"nats://" + s.address}, Logger: logger}) })
+	dialling.Go(func() {
+		_, err = Dial(waiting, mixnet, ClientOptions{URLs: []string{"nats://" + s.address}, Logger: logger})
+	})
 	book.await(t, "being filled")
 	stop()
 	dialling.Wait()

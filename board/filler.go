@@ -24,7 +24,7 @@ const (
 	// junkAuthor is no party's name. A copy does not say who posted junk.
 	junkAuthor = "_junk"
 
-	fillBytes, fillMessages = 4 << 20, 256 // in flight at once
+	fillBytes, fillMessages = 4 << 20, maxIngestMessages / 2 // in flight at once
 )
 
 // A filler copies messages into the stream. Each step first looks at what the

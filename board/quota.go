@@ -61,7 +61,7 @@ func (e *engine) enforceQuotas(ctx context.Context, chosen int64) error {
 				return err
 			}
 			if m.counted = whole; m.used >= m.quota {
-				if err := e.refuse(postsBy(m.party), codeOverQuota, fmt.Sprintf("its quota of %d bytes is used up", m.quota)); err != nil {
+				if err := e.refuser.refuse(postsBy(m.party), codeOverQuota, fmt.Sprintf("its quota of %d bytes is used up", m.quota)); err != nil {
 					return err
 				}
 				host.log.Warn("a party has used up its quota", "party", m.party, "bytes", m.quota)

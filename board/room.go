@@ -34,7 +34,7 @@ func (s *Server) outlastFullDisks(ctx context.Context, m *wire.Manifest, o Serve
 			log.Error("this node stores nothing more until its disk has room", "store", o.Store, "cause", cause)
 		}
 		if o.Cluster == nil { // else the other nodes may have room
-			if err := s.refuse(postPrefix+">", codeDiskFull, "its disk takes no more"); err != nil {
+			if err := s.refuser.refuse(postPrefix+">", codeDiskFull, "its disk takes no more"); err != nil {
 				log.Warn("writers will not be told why they wait", "error", err)
 			}
 		}

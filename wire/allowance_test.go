@@ -33,8 +33,8 @@ func TestAllowancesAddUpAndDoNotOverflow(t *testing.T) {
 		t.Errorf("a stranger has %+v", got)
 	}
 	largest := allowance("ann", func(terms *Terms) {
-		terms.MaxRows, terms.RecordBytes = MaxRows, maxRecordBytes
-		for i := range 1000 {
+		terms.MaxRows, terms.RecordBytes, terms.Modulus = MaxRows, maxRecordBytes, append(terms.Modulus, terms.Modulus...)
+		for i := range 300 {
 			name := "q" + Hash{byte(i), byte(i >> 8)}.Short()
 			terms.Queriers = append(terms.Queriers, signer(name).Identity())
 			terms.Policy.Queriers = append(terms.Policy.Queriers, QuerierPolicy{Name: name, MaxQueries: NoLimit})
