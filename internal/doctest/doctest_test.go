@@ -35,6 +35,7 @@ var tours = [][]string{
 		"docs/guides/deploy/publish.md",
 		"docs/guides/deploy/retire.md",
 	},
+	{"docs/guides/deploy/cluster.md"},
 	{"docs/guides/election.md"},
 	{"docs/guides/registry.md"},
 	{"README.md"},
