@@ -60,7 +60,7 @@ func join(ctx context.Context, config Config, log board.Log, role wire.Role, rep
 	if config.Mirror != nil {
 		store.WriteAfter(config.Mirror.Sync)
 	}
-	a, err := newAgent(config, log, store, role)
+	a, err := newAgent(ctx, config, log, store, role)
 	if err == nil {
 		a.log, a.onPost, a.unsettled = log, a.journal, true
 		if err = replay(a, ctx); err == nil {
@@ -73,8 +73,8 @@ func join(ctx context.Context, config Config, log board.Log, role wire.Role, rep
 	return a, nil
 }
 
-// newAgent returns one that has read nothing, journals nothing and cannot post.
-func newAgent(config Config, source board.Source, store *home.Store, role wire.Role) (a *Agent, err error) {
+// newAgent returns one that has heard of no post, journals nothing and cannot post.
+func newAgent(ctx context.Context, config Config, source board.Source, store *home.Store, role wire.Role) (a *Agent, err error) {
 	a = &Agent{
 		store: store, name: config.Home.Signer().Identity().Name, role: role, patience: newPatience(config.Patience),
 		furthest: store.Furthest(), own: map[wire.Hash]*protocols.Fault{},
@@ -83,12 +83,18 @@ func newAgent(config Config, source board.Source, store *home.Store, role wire.R
 	if a.Follower, err = newFollower(config, source, a.options()); err != nil {
 		return nil, err
 	}
+	if err := a.restore(ctx); err != nil { // a party is tied to its machine
+		return nil, gaveUp(err, "reading the board")
+	}
 	a.party = protocols.NewParty(a.machine, a.name, oracle.SeedFrom(store.Seed()))
 	return a, nil
 }
 
-// Leave releases the home.
-func (a *Agent) Leave() error { return a.store.Close() }
+// Leave releases the home, after [Follower.Checkpoint].
+func (a *Agent) Leave() error {
+	a.Checkpoint()
+	return a.store.Close()
+}
 
 // Party returns the maker of the agent's posts.
 func (a *Agent) Party() *protocols.Party { return a.party }

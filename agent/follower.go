@@ -45,9 +45,13 @@ type Config struct {
 	// Mirror, if set, gets every message that is read, and is synced before the
 	// journal. A board filled from it thus satisfies the party.
 	Mirror *board.Mirror
+	// Checkpoints, if set, spare a follower what an earlier one has read.
+	Checkpoints *Checkpoints
 	// Logger hears of posts, faults and waits. Nil logs nothing.
 	Logger hclog.Logger
-	// Progress, if set, hears how far long work has come.
+	// Progress, if set, hears how far long work has come. That includes a long
+	// first pass over a source that has a method Health() board.Health, as a board's
+	// client has, or Progress() (done, total int).
 	Progress func(task string, done, total int)
 	// Observe, if set, is called after each post, from the loop that reads.
 	Observe func(*protocols.Machine, *protocols.Verdict)
@@ -74,6 +78,8 @@ type Follower struct {
 	onPost   func(*protocols.Verdict) error
 	halted   error // onPost's: the machine is past that post, so no retry could mend it
 	lastWait string
+	kept     *keeping // nil without checkpoints
+	meter    meter
 }
 
 // Follow returns a reader that has read nothing yet. skip is
@@ -101,16 +107,20 @@ func newFollower(config Config, source board.Source, options protocols.Options) 
 	if config.Progress == nil {
 		config.Progress = func(string, int, int) {}
 	}
-	if config.Mirror != nil {
-		source = config.Mirror.Tee(source)
+	f := &Follower{
+		config: config, source: source, machine: machine,
+		kept: newKeeping(config, source, options), meter: meter{report: config.Progress, source: source},
 	}
-	return &Follower{config: config, source: source, machine: machine}, nil
+	if config.Mirror != nil {
+		f.source = config.Mirror.Tee(source)
+	}
+	return f, nil
 }
 
 // Audit checks everything that source holds now, and takes nothing on trust.
 // Faults are no error: they are in the machine's report.
 func Audit(ctx context.Context, config Config, source board.Source) (*protocols.Machine, error) {
-	config.Home = nil
+	config.Home, config.Checkpoints = nil, nil
 	f, err := Follow(config, source, "")
 	if err != nil {
 		return nil, err
@@ -131,9 +141,17 @@ func (f *Follower) CatchUp(ctx context.Context) error {
 // ReadUntil is like [Follower.CatchUp], but stops as soon as enough returns
 // true, and reports whether it did.
 func (f *Follower) ReadUntil(ctx context.Context, enough func() bool) (bool, error) {
+	if err := f.restore(ctx); err != nil {
+		return false, err
+	}
+	if err := f.retell(); err != nil {
+		return false, err
+	}
+	defer f.meter.endPass(false)
 	ctx = board.UpToNow(ctx)
 	for !enough() {
 		if err := f.readPost(ctx); errors.Is(err, io.EOF) {
+			f.meter.endPass(true)
 			return false, nil
 		} else if err != nil {
 			return false, err
@@ -149,11 +167,23 @@ func (f *Follower) readPost(ctx context.Context) error {
 	var verdict *protocols.Verdict
 	for verdict == nil {
 		message, err := f.source.Next(ctx)
-		if err != nil {
+		if f.kept.noteError(ctx, err); err != nil {
 			return err
 		}
-		verdict = f.machine.Read(message)
+		f.meter.message()
+		verdict = f.kept.read(f.machine, message)
 	}
+	if err := f.hear(verdict); err != nil {
+		return err
+	}
+	if instance := verdict.Post.Slot.Instance; instance != protocols.Intake {
+		f.meter.instance(f.machine.Status(instance))
+	}
+	return nil
+}
+
+// hear hands on a verdict, be it new or from a checkpoint.
+func (f *Follower) hear(verdict *protocols.Verdict) error {
 	post := verdict.Post
 	if verdict.Fault != nil {
 		f.config.Logger.Warn("wrong post", "fault", verdict.Fault.Error(), "fatal", verdict.Fault.Fatal)
@@ -165,19 +195,10 @@ func (f *Follower) readPost(ctx context.Context) error {
 			return f.halted
 		}
 	}
-	if instance := post.Slot.Instance; instance != protocols.Intake {
-		f.showProgress(f.machine.Status(instance))
-	}
 	if f.config.Observe != nil {
 		f.config.Observe(f.machine, verdict)
 	}
 	return nil
-}
-
-func (f *Follower) showProgress(status protocols.Status) {
-	if status.Instance != protocols.Intake && (status.State == protocols.Running || status.State == protocols.Done) {
-		f.config.Progress(protocols.InstanceTitle(status.Instance), status.Posted, status.Posts)
-	}
 }
 
 // Wait blocks until the board may have more, and logs why, unless that is as
@@ -187,7 +208,10 @@ func (f *Follower) Wait(ctx context.Context, why string) error {
 		f.config.Logger.Info(why)
 		f.lastWait = why
 	}
+	stopSaving := f.saveWhenQuiet(ctx)
 	err := f.source.Wait(ctx)
+	stopSaving()
+	f.kept.noteError(ctx, err)
 	if errors.Is(err, board.ErrEnded) {
 		return refused("the archive ends while %s", why)
 	}

@@ -36,10 +36,11 @@ func Inspect(ctx context.Context, config Config, source board.Source) (*Inspecti
 	if err := store.EachSpooled(func(string, []byte) error { return nil }); err != nil {
 		return nil, err
 	}
-	a, err := newAgent(config, source, store, wire.Submitter) // the role that follows least
+	a, err := newAgent(ctx, config, source, store, wire.Submitter) // the role that follows least
 	if err != nil {
 		return nil, err
 	}
+	a.kept.neverSave()
 	i := &Inspection{agent: a}
 	a.onPost = func(verdict *protocols.Verdict) error {
 		// A party that is running journals each post before the board has it.

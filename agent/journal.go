@@ -45,7 +45,7 @@ func (a *Agent) journal(verdict *protocols.Verdict) error {
 	}
 	a.patience.hear(verdict)
 	if memo := verdict.Memo(); memo != nil {
-		return a.store.Note(a.head(), memo...)
+		return a.store.Note(markAt(post), memo...)
 	}
 	return nil
 }
@@ -66,7 +66,7 @@ func (a *Agent) recognise(post *wire.Post) error {
 		return fmt.Errorf("%w: post %d is signed by %s, but this home has no record of it, so it is an older copy; "+
 			"if no other copy runs, and the other servers' operators see the same board, run tmix serve --trust-journal", ErrHistory, post.Position, a.name)
 	default:
-		return a.store.Adopt(home.Intent{Slot: post.Slot, ID: post.ID, Read: a.head(), Adopted: true})
+		return a.store.Adopt(home.Intent{Slot: post.Slot, ID: post.ID, Read: markAt(post), Adopted: true})
 	}
 }
 
@@ -94,6 +94,12 @@ func (a *Agent) settle(slot wire.Slot) error {
 		return a.store.Shelve(slot) // no copy need hold it yet
 	}
 	return a.store.Settle(slot)
+}
+
+// markAt is for a post that is being heard of. The machine may be further on, in
+// a checkpoint that has yet to be held against the journal.
+func markAt(post *wire.Post) home.Mark {
+	return home.Mark{Position: post.Position, Running: post.Running}
 }
 
 func (a *Agent) head() home.Mark {

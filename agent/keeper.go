@@ -41,7 +41,7 @@ func NewKeeper(config Config, source board.Source) (*Keeper, error) {
 	if err != nil {
 		return nil, err
 	}
-	config.Home, config.Mirror = nil, nil
+	config.Home, config.Mirror, config.Checkpoints = nil, nil, nil
 	if k.follower, err = Follow(config, held, ""); err != nil {
 		return nil, err
 	}

@@ -55,7 +55,7 @@ func (a *Agent) rewind(ctx context.Context) (lost []wire.Slot, err error) {
 	var own []*wire.Post
 	a.onPost = func(verdict *protocols.Verdict) error {
 		if post := verdict.Post; post.Slot.Author == a.name {
-			own = append(own, &wire.Post{ID: post.ID, Slot: post.Slot, Position: post.Position})
+			own = append(own, &wire.Post{ID: post.ID, Slot: post.Slot, Position: post.Position, Running: post.Running})
 			a.own[post.ID] = verdict.Fault
 		}
 		return nil

@@ -22,10 +22,11 @@ func Revisit(ctx context.Context, config Config, source board.Source, role wire.
 	if err != nil {
 		return nil, err
 	}
-	a, err := newAgent(config, source, store, role)
+	a, err := newAgent(ctx, config, source, store, role)
 	if err != nil {
 		return nil, err
 	}
+	a.kept.neverSave()
 	if err := a.CatchUp(ctx); err != nil {
 		return nil, err
 	}

@@ -62,19 +62,45 @@ func (a *Agent) serveOnce(ctx context.Context) error {
 	if err := a.store.Note(a.head()); err != nil {
 		return err
 	}
+	return a.idle(ctx, wait, undecided)
+}
+
+// idle waits for a post, for the operator's decision, or for the end of the server's patience.
+func (a *Agent) idle(ctx context.Context, patience time.Duration, undecided []string) error {
+	a.meter.rest()
 	why := a.idleReason()
+	brief, wake := context.WithCancel(ctx)
+	defer wake()
+	if patience != forever {
+		defer time.AfterFunc(patience, wake).Stop()
+	}
 	if len(undecided) > 0 {
-		wait, why = min(wait, decisionPoll), why+"; see tmix approve"
+		why += "; see tmix approve"
+		go a.watchDecisions(brief, undecided, wake)
 	}
-	if wait == forever {
-		return a.Wait(ctx, why)
-	}
-	brief, cancel := context.WithTimeout(ctx, wait)
-	defer cancel()
 	if err := a.Wait(brief, why); brief.Err() == nil {
 		return err
 	}
 	return nil
+}
+
+// watchDecisions calls wake once there is a decision on any of some instances.
+func (a *Agent) watchDecisions(ctx context.Context, instances []string, wake func()) {
+	defer wake()
+	isDecided := func(instance string) bool {
+		_, decided, err := a.config.Home.Decision(a.config.Manifest, instance)
+		return decided || err != nil
+	}
+	for poll := time.Tick(decisionPoll); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-poll:
+		}
+		if slices.ContainsFunc(instances, isDecided) {
+			return
+		}
+	}
 }
 
 // work makes one post, if any is the server's to make. If not, it says how soon

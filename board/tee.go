@@ -9,10 +9,20 @@ import (
 )
 
 // Tee returns a Source that yields what src does, each message only once the
-// mirror holds it. src must be at its first message, and a mirror serves one
-// Tee at a time. If src lacks any of the mirror's messages, or has others, the
-// error is ErrRewritten, and the mirror stays as it is.
-func (m *Mirror) Tee(src Source) Source { return &tee{Source: src, mirror: m} }
+// mirror holds it. src must be at its first message, or be a [Resumable] at a
+// place that the mirror holds too. A mirror serves one Tee at a time. If src
+// lacks any of the mirror's further messages, or has others, the error is
+// ErrRewritten, and the mirror stays as it is.
+func (m *Mirror) Tee(src Source) Source {
+	t := &tee{Source: src, mirror: m}
+	if resumable, ok := src.(Resumable); ok {
+		t.read = int(resumable.Place().Sequence)
+	}
+	if t.read > m.Len() {
+		t.failed = fmt.Errorf("mirror %s: it has %d messages, and cannot go on from message %d", m.dir, m.Len(), t.read)
+	}
+	return t
+}
 
 type tee struct {
 	Source

@@ -32,6 +32,7 @@ set_up() {
 	trap clean_up EXIT
 	trap 'exit 130' INT TERM HUP
 	unset TMIX_HOME TMIX_MANIFEST TMIX_BOARD TMIX_PASSPHRASE_FILE
+	export TMIX_CACHE=$work/cache
 
 	if [[ -n ${KIT:-} ]]; then ln -s "$KIT" kit; else go build -C "$root" -o "$work/kit" ./scripts/kit; fi
 	export KIT=${KIT:-$work/kit} TMIX # for a script that this one runs

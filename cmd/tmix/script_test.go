@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -70,6 +71,7 @@ func scriptParams(dir string) testscript.Params {
 		}
 	}
 	return testscript.Params{Dir: dir, Cmds: commands, Setup: func(env *testscript.Env) error {
+		env.Setenv("TMIX_CACHE", filepath.Join(env.WorkDir, ".cache"))
 		env.Values[processesKey{}] = map[string]*process{}
 		return nil
 	}}
@@ -116,7 +118,7 @@ func processes(ts *testscript.TestScript) map[string]*process {
 }
 
 func scriptEnv(ts *testscript.TestScript) (env []string) {
-	for _, key := range []string{"TMIX_HOME", "TMIX_MANIFEST", "TMIX_BOARD", "TMIX_PASSPHRASE_FILE", "GOCOVERDIR", "GORACE"} {
+	for _, key := range []string{"TMIX_HOME", "TMIX_MANIFEST", "TMIX_BOARD", "TMIX_PASSPHRASE_FILE", "TMIX_CACHE", "GOCOVERDIR", "GORACE"} {
 		env = append(env, key+"="+ts.Getenv(key))
 	}
 	return env

@@ -32,6 +32,10 @@ type Net struct {
 	Append func(*wire.Sealed) error
 	// Down names the servers that do not run.
 	Down []string
+	// Checkpoints has every party use them. [Net.Stop] then lets it save one.
+	Checkpoints bool
+	// Read counts the messages that parties have read through [Net.Log].
+	Read int
 	// Crashed is called once a party has been stopped by [ErrCrash].
 	Crashed func(name string)
 
@@ -92,7 +96,7 @@ func newNet(t testing.TB, b *memboard.Board) *Net {
 // Copy returns a backup of the board and all homes, in which nobody runs yet.
 func (n *Net) Copy(t testing.TB) *Net {
 	twin := newNet(t, memboard.From(n.Board.Messages()))
-	twin.Manifest = n.Manifest
+	twin.Manifest, twin.Checkpoints = n.Manifest, n.Checkpoints
 	Check(t, os.CopyFS(twin.dir, os.DirFS(n.dir)))
 	return twin
 }
@@ -118,7 +122,11 @@ func (n *Net) Home(name string) *agent.Home { return testkit.Must(agent.OpenHome
 
 // Config returns what a party joins with.
 func (n *Net) Config(name string) agent.Config {
-	return agent.Config{Manifest: n.Manifest, Home: n.Home(name)}
+	config := agent.Config{Manifest: n.Manifest, Home: n.Home(name)}
+	if n.Checkpoints {
+		config.Checkpoints = &agent.Checkpoints{}
+	}
+	return config
 }
 
 // Join starts a party, unless it runs. edits may change its configuration.

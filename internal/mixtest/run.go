@@ -28,6 +28,20 @@ type log struct {
 	role wire.Role
 }
 
+func (l *log) Next(ctx context.Context) ([]byte, error) {
+	message, err := l.Log.Next(ctx)
+	if err == nil {
+		l.net.Read++
+	}
+	return message, err
+}
+
+func (l *log) Place() board.Place { return l.Log.(board.Resumable).Place() }
+
+func (l *log) Resume(ctx context.Context, at board.Place) (bool, error) {
+	return l.Log.(board.Resumable).Resume(ctx, at)
+}
+
 func (l *log) Append(ctx context.Context, post *wire.Sealed) error {
 	if l.net.Append != nil {
 		return l.net.Append(post)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/tracemix/tmix/agent/internal/checkpoint"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -31,6 +32,11 @@ const (
 
 func (h *Home) mixnetPath(mixnet wire.Hash, elements ...string) string {
 	return h.path(mixnetsDir, mixnet.String(), filepath.Join(elements...))
+}
+
+// Checkpoints returns the folder of a mixnet's checkpoints. It needs no lock.
+func (h *Home) Checkpoints(mixnet wire.Hash) checkpoint.Folder {
+	return checkpoint.InHome(h.dir, mixnet)
 }
 
 // Lock makes the caller the one process that posts to a mixnet from this home,

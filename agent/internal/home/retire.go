@@ -26,6 +26,7 @@ func (h *Home) Retire(mixnet wire.Hash) error {
 		return err
 	}
 	defer lock.Close()
+	_ = h.Checkpoints(mixnet).Remove() // they hold no secret, and only take room
 
 	// The tombstone comes first, so that a half-destroyed seed is not taken for
 	// an accident and restored from a backup. But the seed must go even from a

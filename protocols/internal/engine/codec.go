@@ -147,7 +147,7 @@ func (c *Codec) Text(text *string) {
 // Encoded codes a value that has an encoding of its own.
 func Encoded[T any](c *Codec, value *T, encode func(T) []byte, decode func([]byte) (T, error)) {
 	var data []byte
-	if c.r == nil {
+	if c.r == nil && c.err == nil {
 		data = encode(*value)
 	}
 	c.Bytes(&data)

@@ -54,6 +54,8 @@ type Verdict struct {
 	// Verified is set if every proof in the post was checked, and held. That
 	// stays true of any post with the same running hash.
 	Verified bool
+	// Sequence is the number of the post's last message in the log, junk included.
+	Sequence uint64
 	// Counted is set for a server's right and timely work in a step that it could claim.
 	Counted bool
 
@@ -85,6 +87,7 @@ type Machine struct {
 	rules    Rules
 
 	history    *wire.History
+	messages   uint64
 	position   int
 	running    wire.Hash
 	positions  map[wire.Hash]int // of every running hash so far
@@ -135,6 +138,7 @@ func (m *Machine) Passed(running wire.Hash) bool {
 
 // Read takes the board's next message. It returns nil unless that completes a post.
 func (m *Machine) Read(message []byte) *Verdict {
+	m.messages++
 	post := m.history.Add(message)
 	if post == nil {
 		return nil
@@ -149,7 +153,7 @@ func (m *Machine) Read(message []byte) *Verdict {
 	if knownBasis {
 		err = m.judge(post, in)
 	}
-	verdict := &Verdict{Post: post, Fault: m.findings.note(post, err), Verified: err == nil && in.verified, Counted: in.counted}
+	verdict := &Verdict{Post: post, Fault: m.findings.note(post, err), Verified: err == nil && in.verified, Sequence: m.messages, Counted: in.counted}
 	if memo := in.memo; memo != nil {
 		verdict.memo = &memo
 	}

@@ -56,6 +56,7 @@ func (m *Machine) state(c *Codec) {
 
 func (m *Machine) logState(c *Codec) {
 	Encoded(c, &m.history, (*wire.History).Save, func(saved []byte) (*wire.History, error) { return m.history, m.history.Load(saved) })
+	Number(c, &m.messages)
 	Number(c, &m.position)
 	Hash(c, &m.running)
 	Map(c, &m.positions, func(running *wire.Hash, position *int) {

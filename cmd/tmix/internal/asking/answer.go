@@ -48,7 +48,7 @@ func readingQuerier(ctx context.Context, a *cli.App, from string) (*querier.Quer
 	if err != nil {
 		return nil, err
 	}
-	return querier.Revisit(ctx, a.Config(source.Manifest, home), source)
+	return querier.Revisit(ctx, a.Config(source.Manifest, home), source.Source)
 }
 
 func fetchAnswer(ctx context.Context, a *cli.App, args []string, from string) error {

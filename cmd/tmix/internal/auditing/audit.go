@@ -77,7 +77,7 @@ func audit(ctx context.Context, a *cli.App, f auditFlags) error {
 	if err != nil {
 		return err
 	}
-	machine, err := agent.Audit(ctx, a.Config(source.Manifest, nil), source)
+	machine, err := agent.Audit(ctx, a.Config(source.Manifest, nil), source.Source)
 	if err != nil {
 		return err
 	}

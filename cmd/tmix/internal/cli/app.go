@@ -32,6 +32,7 @@ type App struct {
 	boards         []string
 	timeout        time.Duration
 	JSON, Raw      bool
+	noCache        bool
 	logJSON        bool
 	logLevel       string
 	tlsCA          string
@@ -54,6 +55,7 @@ func (a *App) AddFlags(flags *pflag.FlagSet) {
 	flags.DurationVar(&a.timeout, "timeout", 0, "give up after this long, such as 10s (default: wait on)")
 	flags.BoolVar(&a.JSON, "json", false, "print results as JSON")
 	flags.BoolVar(&a.Raw, "raw", false, "print CSV cells exactly, even those that a spreadsheet would run")
+	flags.BoolVar(&a.noCache, "no-cache", false, "read the board from its start, and use and keep no checkpoint")
 	flags.BoolVar(&a.logJSON, "log-json", false, "write standard error as JSON lines")
 	flags.StringVar(&a.logLevel, "log-level", "info", "the least `level` to log: trace, debug, info, warn, error or off")
 	flags.StringVar(&a.tlsCA, "tls-ca", "", "insist on TLS to the board, and trust the certificates in this PEM `file` (or TMIX_TLS_CA)")

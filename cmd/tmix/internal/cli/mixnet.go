@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/tracemix/tmix/agent"
@@ -48,7 +49,26 @@ func (a *App) ShowFingerprint(manifest *wire.Manifest) {
 }
 
 func (a *App) Config(manifest *wire.Manifest, home *agent.Home) agent.Config {
-	return agent.Config{Manifest: manifest, Home: home, Logger: a.Logger, Progress: a.Console.Progress}
+	return agent.Config{Manifest: manifest, Home: home, Logger: a.Logger, Progress: a.Console.Progress, Checkpoints: a.checkpoints()}
+}
+
+func (a *App) checkpoints() *agent.Checkpoints {
+	if a.noCache {
+		return nil
+	}
+	cache := os.Getenv("TMIX_CACHE")
+	if users, err := os.UserCacheDir(); cache == "" && err == nil {
+		cache = filepath.Join(users, "tmix")
+	}
+	return &agent.Checkpoints{Cache: cache}
+}
+
+// CheckpointAtEnd has a reader save what it has verified, once it has printed its result.
+func (a *App) CheckpointAtEnd(reader *agent.Follower) {
+	a.AtEnd(func() error {
+		reader.Checkpoint()
+		return nil
+	})
 }
 
 // Party loads the manifest and the home, which must have the role in it.

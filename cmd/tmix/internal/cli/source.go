@@ -3,9 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -55,41 +53,30 @@ func (a *App) OpenSource(from string) (*Source, error) {
 	return &Source{Source: archive, Manifest: manifest, Archive: true}, nil
 }
 
-// openArchive opens a file, standard input, or a mirror's folder as it is now.
-func (a *App) openArchive(path string) (archive *board.Archive, err error) {
-	if info, missing := os.Stat(path); missing == nil && info.IsDir() && path != "-" {
-		var mirror *board.Copy
-		if mirror, err = board.OpenCopy(path); err == nil {
-			a.AtEnd(mirror.Close)
-			archive, err = mirror.Read(0)
-		}
-	} else {
-		var file io.Reader
-		if file, err = a.Open(path); err != nil {
-			return nil, err
-		}
-		archive, err = board.OpenArchive(file)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return archive, nil
-}
-
 // Follow returns a reader of the source that skips an instance and all after
 // it. If a home is at hand, it is spared the proofs which that party has verified.
-func (a *App) Follow(s *Source, skip string) (*agent.Follower, error) {
-	if a.HomeDir != "" {
-		home, err := agent.OpenHome(a.HomeDir, nil)
-		if err == nil {
-			var follower *agent.Follower
-			if follower, err = agent.Follow(a.Config(s.Manifest, home), s, skip); err == nil {
-				return follower, nil
-			}
-		}
-		a.Logger.Debug("reading without the home's journal", "cause", err)
+// It may follow what it was to skip, so no output may depend on that.
+func (a *App) Follow(s *Source, skip string) (follower *agent.Follower, err error) {
+	config := a.Config(s.Manifest, nil)
+	if config.Checkpoints != nil {
+		config.Checkpoints.Borrow = true
 	}
-	return agent.Follow(a.Config(s.Manifest, nil), s, skip)
+	if a.HomeDir != "" {
+		if config.Home, err = agent.OpenHome(a.HomeDir, nil); err == nil {
+			follower, err = agent.Follow(config, s.Source, skip)
+		}
+		if err != nil {
+			a.Logger.Debug("reading without the home's journal", "cause", err)
+		}
+	}
+	if follower == nil {
+		config.Home = nil
+		if follower, err = agent.Follow(config, s.Source, skip); err != nil {
+			return nil, err
+		}
+	}
+	a.CheckpointAtEnd(follower)
+	return follower, nil
 }
 
 // Read lets a reader go as far as it needs. Of an archive it then checks the

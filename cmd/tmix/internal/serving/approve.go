@@ -82,6 +82,7 @@ func openDesk(ctx context.Context, a *cli.App) (*desk, error) {
 	if err != nil {
 		return nil, err
 	}
+	a.CheckpointAtEnd(follower)
 	return &desk{config.Home, config.Home.Signer().Identity().Name, follower.Machine()}, follower.CatchUp(ctx)
 }
 
@@ -117,7 +118,7 @@ func (d *desk) find(id string) (instance string, err error) {
 	if prefix == view.CloseID {
 		return protocols.Mix, nil
 	}
-	matches := slices.DeleteFunc(d.machine.Report().Queries, func(q protocols.QueryReport) bool {
+	matches := slices.DeleteFunc(d.machine.Queries(), func(q protocols.QueryReport) bool {
 		return prefix == "" || !strings.HasPrefix(q.ID.String(), prefix)
 	})
 	switch len(matches) {

@@ -61,7 +61,7 @@ func newMetrics(manifest *wire.Manifest, server, version string, link *board.Lin
 func (x *metrics) observe(m *protocols.Machine, verdict *protocols.Verdict) {
 	x.posts.Inc()
 	x.bytes.Add(float64(verdict.Post.Size))
-	x.lastPostAt.Store(x.link.Place().Sequence)
+	x.lastPostAt.Store(verdict.Sequence)
 	if verdict.Fault != nil {
 		x.faults.Inc()
 	}

@@ -36,7 +36,7 @@ func check(ctx context.Context, a *cli.App, from string) error {
 	if err != nil {
 		return err
 	}
-	inspection, err := agent.Inspect(ctx, a.Config(source.Manifest, home), source)
+	inspection, err := agent.Inspect(ctx, a.Config(source.Manifest, home), source.Source)
 	if err != nil {
 		return err
 	}

@@ -54,7 +54,10 @@ func (f Fate) String() string {
 	default:
 		return "was counted, and was asked about by " + ListSome(len(f.AskedBy), 5, func(i int) string {
 			q := f.AskedBy[i]
-			return fmt.Sprintf("%s (query %s, %s)", q.Querier, q.ID.Short(), q.State)
+			if q.State == protocols.Denied { // a reader that skips the queries knows no other end
+				return fmt.Sprintf("%s (query %s, %s)", q.Querier, q.ID.Short(), q.State)
+			}
+			return fmt.Sprintf("%s (query %s)", q.Querier, q.ID.Short())
 		})
 	}
 }
