@@ -10,7 +10,7 @@ QUICK := $(foreach library,nats-io klauspost,-gcflags='github.com/$(library)/...
 
 export CGO_ENABLED := 0
 
-.PHONY: build test test-go test-portable test-race test-processes soak lint cross mutate dist clean
+.PHONY: build test test-go test-portable test-race test-processes soak second-look lint cross mutate dist clean
 
 build:
 	go build -o tmix ./cmd/tmix
@@ -36,6 +36,12 @@ FAULTS ?= 1000
 SEED ?= 1
 soak: build
 	TMIX=$(CURDIR)/tmix scripts/soak.sh --faults $(FAULTS) --seed $(SEED)
+
+# What a repeated command costs beside an audit, in both schemes.
+second-look: build
+	TMIX=$(CURDIR)/tmix scripts/second-look.sh 20000 --threshold 2
+	TMIX=$(CURDIR)/tmix scripts/second-look.sh 3000
+	TMIX=$(CURDIR)/tmix scripts/second-look.sh 100000 --threshold 2
 
 lint:
 	@test -z "$$(gofmt -l .)" || { echo "gofmt would change:"; gofmt -l .; exit 1; }
