@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/tracemix/tmix/agent/internal/home"
 	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -33,7 +34,7 @@ func Inspect(ctx context.Context, config Config, source board.Source) (*Inspecti
 	if _, err := store.Outbox(); err != nil {
 		return nil, err
 	}
-	if err := store.EachSpooled(func(string, []byte) error { return nil }); err != nil {
+	if err := store.EachSpooled(readThrough); err != nil {
 		return nil, err
 	}
 	a, err := newAgent(ctx, config, source, store, wire.Submitter) // the role that follows least
@@ -60,6 +61,12 @@ func Inspect(ctx context.Context, config Config, source board.Source) (*Inspecti
 	return i, nil
 }
 
+func readThrough(_ string, parts home.Parts) (err error) {
+	for _, err = range parts {
+	}
+	return err
+}
+
 func (i *Inspection) remembers(slot wire.Slot) bool {
 	_, journalled := i.agent.store.Intent(slot)
 	return journalled
@@ -77,22 +84,28 @@ func (i *Inspection) Review(b Batch) (*Review, error) {
 	if err != nil || b.Encrypted == nil || r.Refusal != nil || a.machine.Status(protocols.Keys).State != protocols.Done {
 		return r, err
 	}
+	d, err := a.divide(b.Encrypted)
+	if err != nil {
+		return nil, err
+	}
 	// The posts are shown to this machine alone, whose verdicts are everyone's.
-	for _, unposted := a.divide(b.Encrypted); len(unposted) > 0; {
-		draft, n, err := a.party.Submit(unposted)
+	if err := d.eachUnposted(func(rows [][]byte) (int, error) {
+		draft, n, err := a.party.Submit(rows)
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
 		sealed, err := a.config.Home.Signer().Seal(a.config.Manifest, draft)
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
 		for message := range sealed.Len() {
 			a.machine.Read(sealed.Message(message))
 		}
-		unposted = unposted[n:]
+		return n, nil
+	}); err != nil {
+		return nil, err
 	}
-	posted, _ := a.divide(b.Encrypted)
-	r.New = posted[len(r.Earlier):]
+	a.recount(d)
+	r.New = d.posted[len(r.Earlier):]
 	return r, nil
 }

@@ -14,7 +14,7 @@ import (
 // A Batch is what a submitter means to post: a table's rows, or a sender's file.
 type Batch struct {
 	Rows      []protocols.Row
-	Encrypted *wire.EncryptedRows
+	Encrypted wire.RowParts
 	Again     bool // as for [Agent.Submit]
 	OnlyNew   bool // by [Agent.SubmitNew]
 	Last      bool // and then [Agent.SignOff]
@@ -48,7 +48,7 @@ func (a *Agent) Review(b Batch) (*Review, error) {
 	var err error
 	if b.Encrypted != nil {
 		if err = a.reviewFile(r, b.Encrypted); err == nil && b.Last {
-			_, resumes, err = a.store.Spooled(fileTag(b.Encrypted))
+			resumes, err = a.isSpooled(b.Encrypted)
 		}
 	} else if b.Rows != nil {
 		resumes, err = a.reviewTable(r, b)
@@ -73,14 +73,10 @@ func (a *Agent) Review(b Batch) (*Review, error) {
 // reviewTable reports whether posting would finish an interrupted run.
 func (a *Agent) reviewTable(r *Review, b Batch) (resumes bool, err error) {
 	tag, rows := a.tableTag(b.Rows), b.Rows
-	if spooled, found, err := a.store.Spooled(tag); err != nil {
+	if file, err := a.spooled(tag); err != nil {
 		return false, err
-	} else if found {
-		file, err := wire.ParseEncryptedRows(spooled)
-		if err == nil {
-			err = a.reviewFile(r, file)
-		}
-		return true, err
+	} else if file != nil {
+		return true, a.reviewFile(r, file)
 	}
 	if !b.Again {
 		if r.Earlier, rows = a.divideTable(tag, rows); len(rows) == 0 {
@@ -104,14 +100,24 @@ func (a *Agent) reviewTable(r *Review, b Batch) (resumes bool, err error) {
 	return resumes, nil
 }
 
-func (a *Agent) reviewFile(r *Review, file *wire.EncryptedRows) error {
-	if err := a.checkFile(file); err != nil {
+func (a *Agent) reviewFile(r *Review, file wire.RowParts) error {
+	d, err := a.divide(file)
+	if err != nil {
 		return err
 	}
-	var unposted [][]byte
-	r.Earlier, unposted = a.divide(file)
-	r.New = a.clearText(unposted)
-	return nil
+	r.Earlier = d.posted
+	return d.eachUnposted(func(rows [][]byte) (int, error) {
+		r.New = append(r.New, a.clearText(rows)...)
+		return len(rows), nil
+	})
+}
+
+func (a *Agent) isSpooled(file wire.RowParts) (bool, error) {
+	tag, err := fileTag(file)
+	if err == nil {
+		file, err = a.spooled(tag)
+	}
+	return file != nil, err
 }
 
 // clearText returns what anyone can read of encrypted rows.

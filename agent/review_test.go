@@ -36,7 +36,7 @@ func TestARehearsalFindsWhatPostingWould(t *testing.T) {
 			forged[len(forged)-8] ^= 1
 			file.Rows = append(file.Rows, forged, []byte("junk"))
 
-			review := rehearse(n, agent.Batch{Encrypted: file})
+			review := rehearse(n, agent.Batch{Encrypted: file.Parts()})
 			wantEqual(t, "doubles", review.Doubles, [][2]string{{rows[1].ID, rows[0].ID}})
 			var posted *agent.Submission
 			check(t, n.Do("north", func(a *agent.Agent) (err error) {

@@ -5,16 +5,16 @@ import (
 	"crypto/rand"
 	"encoding/hex"
 	"fmt"
-	"slices"
 
 	"github.com/tracemix/tmix/crypto/oracle"
+	"github.com/tracemix/tmix/internal/parallel"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
 
 // Rows are encrypted this many at a time: enough to fill the cores, and few
 // enough to show progress.
-const encryptBatch = 512
+const encryptBatch = 1024
 
 // A Receipt lets a sender find its row on the board.
 type Receipt struct{ ID, Code string }
@@ -31,42 +31,62 @@ func (f *Follower) Encrypt(ctx context.Context, rows []protocols.Row) (*wire.Enc
 // allows corrections, no other can post the rows. The empty name stands for the
 // follower's own home if that is a submitter's, or else for the only submitter.
 func (f *Follower) EncryptFor(ctx context.Context, submitter string, rows []protocols.Row) (*wire.EncryptedRows, []Receipt, error) {
+	parts, receipts, err := f.encrypting(ctx, submitter, rows)
+	if err != nil {
+		return nil, nil, err
+	}
+	file, err := wire.JoinRowParts(parts)
+	if err != nil {
+		return nil, nil, err
+	}
+	return file, receipts, nil
+}
+
+// encrypting checks the rows and waits for the keys. The rows are encrypted, and
+// the receipts filled in, as the parts are taken, which must be done just once.
+func (f *Follower) encrypting(ctx context.Context, submitter string, rows []protocols.Row) (wire.RowParts, []Receipt, error) {
 	manifest := f.config.Manifest
 	if home := f.config.Home; submitter == "" && home != nil && home.CheckRole(manifest, wire.Submitter) == nil {
 		submitter = home.Signer().Identity().Name
 	}
-	order := oracle.NewSeed().Stream("order").Permutation(len(rows))
-	shuffled := make([]protocols.Row, len(rows))
-	for place, i := range order {
-		row := rows[i]
+	receipts := make([]Receipt, len(rows))
+	for i, row := range rows {
 		if row.ID == "" && manifest.IDColumn == "" {
 			row.ID = randomID()
 		}
 		if err := row.Check(manifest); err != nil {
 			return nil, nil, fmt.Errorf("row %d: %w", i+1, err)
 		}
-		shuffled[place] = row
+		receipts[i].ID = row.ID
 	}
 	if err := f.Await(ctx, protocols.Keys); err != nil {
 		return nil, nil, err
 	}
-	file := &wire.EncryptedRows{Mixnet: manifest.ID(), Keys: f.machine.KeysDigest()}
-	for batch := range slices.Chunk(shuffled, encryptBatch) {
+	encrypt := func(order []int) (*wire.EncryptedRows, error) {
 		if err := ctx.Err(); err != nil {
-			return nil, nil, gaveUp(err, "encrypting")
+			return nil, gaveUp(err, "encrypting")
+		}
+		batch := make([]protocols.Row, len(order))
+		for place, i := range order {
+			batch[place] = protocols.Row{ID: receipts[i].ID, Public: rows[i].Public, Record: rows[i].Record}
 		}
 		encrypted, err := f.machine.EncryptFor(submitter, batch)
-		if err != nil {
-			return nil, nil, err
+		parallel.Each(len(encrypted), func(place int) { receipts[order[place]].Code = protocols.Receipt(encrypted[place]) })
+		return &wire.EncryptedRows{Mixnet: manifest.ID(), Keys: f.machine.KeysDigest(), Rows: encrypted}, err
+	}
+	return func(yield func(*wire.EncryptedRows, error) bool) {
+		order := oracle.NewSeed().Stream("order").Permutation(len(rows))
+		for done := 0; ; {
+			batch := order[done:min(done+encryptBatch, len(rows))]
+			if part, err := encrypt(batch); !yield(part, err) || err != nil {
+				return
+			}
+			done += len(batch)
+			if f.config.Progress("encrypting", done, len(rows)); done == len(rows) {
+				return
+			}
 		}
-		file.Rows = append(file.Rows, encrypted...)
-		f.config.Progress("encrypting", len(file.Rows), len(rows))
-	}
-	receipts := make([]Receipt, len(rows))
-	for place, i := range order {
-		receipts[i] = Receipt{shuffled[place].ID, protocols.Receipt(file.Rows[place])}
-	}
-	return file, receipts, nil
+	}, receipts, nil
 }
 
 // randomID starts with a letter, so that no spreadsheet takes it for a number.

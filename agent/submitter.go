@@ -3,11 +3,9 @@ package agent
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io/fs"
 	"slices"
 
-	"github.com/tracemix/tmix/internal/parallel"
+	"github.com/tracemix/tmix/agent/internal/home"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -49,25 +47,27 @@ func (a *Agent) submitTable(ctx context.Context, rows []protocols.Row, start int
 		return nil, err
 	}
 	tag := a.tableTag(rows)
-	spooled, found, err := a.store.Spooled(tag)
+	file, err := a.spooled(tag)
 	if err != nil {
 		return nil, err
 	}
-	var file *wire.EncryptedRows
 	var receipts []Receipt
 	var earlier []protocols.Submitted
-	if rows = rows[start:]; !found && !again {
-		earlier, rows = a.divideTable(tag, rows)
+	if rows = rows[start:]; file == nil && !again {
+		if earlier, rows = a.divideTable(tag, rows); earlier != nil && len(rows) == 0 {
+			return &Submission{Rows: earlier, Earlier: len(earlier)}, nil
+		}
 	}
-	if found {
-		file, err = wire.ParseEncryptedRows(spooled)
-	} else if earlier != nil && len(rows) == 0 {
-		return &Submission{Rows: earlier, Earlier: len(earlier)}, nil
-	} else if err = a.checkRoom(len(rows)); err == nil {
-		file, receipts, err = a.Encrypt(ctx, rows)
-	}
-	if err != nil {
-		return nil, err
+	if file == nil {
+		if err = a.checkRoom(len(rows)); err == nil {
+			file, receipts, err = a.encrypting(ctx, "", rows)
+		}
+		if err == nil {
+			file, err = a.spoolOnce(tag, file)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
 	submission, err := a.submit(ctx, file, tag)
 	if submission != nil && earlier == nil {
@@ -98,41 +98,25 @@ func (a *Agent) postedUnder(tag wire.Hash) []protocols.Submitted {
 // SubmitEncrypted posts the rows of a sender's file that are not on the board
 // yet, and returns once they are read back.
 func (a *Agent) SubmitEncrypted(ctx context.Context, file *wire.EncryptedRows) (*Submission, error) {
-	return a.submit(ctx, file, fileTag(file))
+	return a.SubmitParts(ctx, file.Parts())
 }
 
-// submit keeps the file in the spool until all of it is on the board.
-func (a *Agent) submit(ctx context.Context, file *wire.EncryptedRows, tag wire.Hash) (*Submission, error) {
-	if file.Mixnet == a.config.Manifest.ID() { // another's is refused without waiting
-		if err := a.awaitIntake(ctx, wire.Submitter); err != nil {
-			return nil, err
-		}
-	}
-	if err := a.checkFile(file); err != nil {
-		return nil, err
-	}
-	earlier, unposted := a.divide(file)
-	for first := true; len(unposted) > 0; first = false {
-		if err := a.checkRoom(len(unposted)); err != nil {
-			return nil, fmt.Errorf("%w; %d of %d rows were not posted", err, len(unposted), len(file.Rows))
-		}
-		draft, n, err := a.party.Submit(unposted)
-		if err == nil && first {
-			if err = a.store.Spool(tag, file.Encode()); errors.Is(err, fs.ErrExist) {
-				err = nil // from the run that this one finishes
-			}
-		}
+// SubmitParts is [Agent.SubmitEncrypted] for a file that is not held in memory.
+func (a *Agent) SubmitParts(ctx context.Context, file wire.RowParts) (*Submission, error) {
+	for part, err := range file { // another mixnet's is refused without waiting
 		if err == nil {
-			_, err = a.post(ctx, draft, tag, nil)
+			err = a.checkFile(part)
 		}
 		if err != nil {
 			return nil, err
 		}
-		unposted = unposted[n:]
-		a.config.Progress("posting", len(file.Rows)-len(unposted), len(file.Rows))
+		break
 	}
-	posted, _ := a.divide(file)
-	return &Submission{Rows: posted, Earlier: a.countEarlier(earlier)}, a.store.Unspool(tag)
+	tag, err := fileTag(file)
+	if err != nil {
+		return nil, err
+	}
+	return a.submit(ctx, file, tag)
 }
 
 // countEarlier leaves out the rows that an interrupted call had only journalled.
@@ -159,30 +143,6 @@ func (a *Agent) awaitIntake(ctx context.Context, role wire.Role) error {
 		return err
 	}
 	return a.CatchUp(ctx)
-}
-
-// divide returns the file's rows that this party has on the board, and the rest.
-func (a *Agent) divide(file *wire.EncryptedRows) (posted []protocols.Submitted, unposted [][]byte) {
-	receipts := parallel.Map(len(file.Rows), func(i int) string { return protocols.Receipt(file.Rows[i]) })
-	found := map[string]bool{}
-	for _, receipt := range receipts {
-		found[receipt] = false
-	}
-	for _, row := range a.machine.Submitted() {
-		if _, inFile := found[row.Receipt]; inFile && row.Submitter == a.name {
-			posted, found[row.Receipt] = append(posted, row), true
-		}
-	}
-	posted, freed := a.standingOf(posted)
-	for _, row := range freed {
-		found[row.Receipt] = false
-	}
-	for i, row := range file.Rows {
-		if !found[receipts[i]] {
-			unposted = append(unposted, row)
-		}
-	}
-	return posted, unposted
 }
 
 func (a *Agent) standing() protocols.SubmitterReport {
@@ -229,14 +189,14 @@ func (a *Agent) SignOff(ctx context.Context) error {
 // checkNothingLeft refuses while an interrupted file has rows to go. A sign-off
 // would lose them, and vouch for the smaller crowd.
 func (a *Agent) checkNothingLeft() error {
-	return a.store.EachSpooled(func(path string, spooled []byte) error {
-		file, err := wire.ParseEncryptedRows(spooled)
+	return a.store.EachSpooled(func(path string, parts home.Parts) error {
+		d, err := a.divide(parseParts(parts))
 		if err != nil {
 			return err
 		}
-		if _, unposted := a.divide(file); len(unposted) > 0 {
+		if d.unposted > 0 {
 			return refused("%s cannot sign off: a submit was interrupted with %d of its %d rows still to post; submit the same file again, or remove %s to give those rows up",
-				a.name, len(unposted), len(file.Rows), path)
+				a.name, d.unposted, len(d.receipts), path)
 		}
 		return nil
 	})

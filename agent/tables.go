@@ -19,12 +19,17 @@ func (a *Agent) tableTag(rows []protocols.Row) wire.Hash {
 	return a.tagOf(table)
 }
 
-func fileTag(file *wire.EncryptedRows) wire.Hash {
+func fileTag(file wire.RowParts) (wire.Hash, error) {
 	tag := oracle.New("file")
-	for _, row := range file.Rows {
-		tag = tag.With("row", row)
+	for part, err := range file {
+		if err != nil {
+			return wire.Hash{}, err
+		}
+		for _, row := range part.Rows {
+			tag = tag.With("row", row)
+		}
 	}
-	return wire.Hash(tag)
+	return wire.Hash(tag), nil
 }
 
 func withRow(table oracle.Transcript, row protocols.Row) oracle.Transcript {

@@ -104,7 +104,7 @@ func (a *Agent) correctionTag(c Correction, withdrawn []protocols.Submitted) wir
 		tag = withRow(tag, row)
 	}
 	if c.Encrypted != nil {
-		file := fileTag(c.Encrypted)
+		file, _ := fileTag(c.Encrypted.Parts()) // which is in memory, and cannot fail
 		tag = tag.With("file", file[:])
 	}
 	return a.tagOf(tag)

@@ -71,7 +71,7 @@ func readAll(dir string) error {
 	}
 	defer s.Close()
 	_, outboxErr := s.Outbox()
-	_, _, spoolErr := s.Spooled(lifeTag)
+	_, _, spoolErr := spooled(s, lifeTag)
 	_, _, decisionErr := h.Decision(mixnet, "close")
 	return errors.Join(outboxErr, spoolErr, decisionErr)
 }
@@ -80,7 +80,7 @@ func fullHome(t *testing.T) *Home {
 	h := newHome(t)
 	s := lock(t, h)
 	check(t, s.Commit(post(1)))
-	check(t, s.Spool(lifeTag, lifeRows))
+	check(t, s.Spool(lifeTag, listed(lifeRows)))
 	check(t, h.Decide(mixnet, Decision{Subject: "close", Approve: true}))
 	check(t, s.Close())
 	return h

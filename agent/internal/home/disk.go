@@ -26,7 +26,20 @@ var (
 
 // createFile durably makes a private file, whole or not at all. If there is one
 // already, it is left alone and the error is fs.ErrExist.
-func createFile(path string, parts ...[]byte) error {
+func createFile(path string, parts ...[]byte) error { return createFrom(path, listed(parts...)) }
+
+func listed(parts ...[]byte) Parts {
+	return func(yield func([]byte, error) bool) {
+		for _, part := range parts {
+			if !yield(part, nil) {
+				return
+			}
+		}
+	}
+}
+
+// createFrom is createFile for content that is not in memory whole.
+func createFrom(path string, parts Parts) error {
 	if err := placeFile(path, placeNew, parts); err != nil {
 		return err
 	}
@@ -39,7 +52,7 @@ func createFile(path string, parts ...[]byte) error {
 
 // replaceFile is like createFile, but takes the place of the file that is there.
 func replaceFile(path string, parts ...[]byte) error {
-	if err := placeFile(path, os.Rename, parts); err != nil {
+	if err := placeFile(path, os.Rename, listed(parts...)); err != nil {
 		return err
 	}
 	return syncDir(filepath.Dir(path))
@@ -48,12 +61,12 @@ func replaceFile(path string, parts ...[]byte) error {
 // A putFile is createFile or replaceFile.
 type putFile func(path string, parts ...[]byte) error
 
-func placeFile(path string, place func(from, to string) error, parts [][]byte) error {
+func placeFile(path string, place func(from, to string) error, parts Parts) error {
 	f, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*"+tempSuffix) // in fileMode
 	if err != nil {
 		return cannotWrite(path, err)
 	}
-	err = writeAndClose(f, parts...)
+	err = writeAndClose(f, parts)
 	if err == nil {
 		err = place(f.Name(), path)
 	}
@@ -64,17 +77,20 @@ func placeFile(path string, place func(from, to string) error, parts [][]byte) e
 	return nil
 }
 
-func writeAndClose(f *os.File, parts ...[]byte) error {
-	err := writeAndSync(f, 0, parts...)
+func writeAndClose(f *os.File, parts Parts) error {
+	err := writeAndSync(f, 0, parts)
 	if closeErr := f.Close(); err == nil {
 		return closeErr
 	}
 	return err
 }
 
-func writeAndSync(f *os.File, offset int64, parts ...[]byte) error {
-	for _, part := range parts {
-		if _, err := writeAt(f, part, offset); err != nil {
+func writeAndSync(f *os.File, offset int64, parts Parts) error {
+	for part, err := range parts {
+		if err == nil {
+			_, err = writeAt(f, part, offset)
+		}
+		if err != nil {
 			return err
 		}
 		offset += int64(len(part))
@@ -92,7 +108,7 @@ func shred(path string) error {
 	if err != nil {
 		return err
 	}
-	if err := writeAndClose(f, make([]byte, info.Size())); err != nil {
+	if err := writeAndClose(f, listed(make([]byte, info.Size()))); err != nil {
 		return cannotWrite(path, err)
 	}
 	if err := os.Remove(path); err != nil {

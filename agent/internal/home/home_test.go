@@ -156,7 +156,7 @@ func TestEverythingIsPrivate(t *testing.T) {
 	h := testkit.Must(Create(dir, "ann", nil))
 	s := lock(t, h)
 	check(t, s.Commit(post(1)))
-	check(t, s.Spool(lifeTag, lifeRows))
+	check(t, s.Spool(lifeTag, listed(lifeRows)))
 	check(t, h.Decide(mixnet, Decision{Subject: "close", Approve: true}))
 	check(t, filepath.Walk(dir, func(path string, info fs.FileInfo, err error) error {
 		if err == nil && info.Mode() != 0o600 && info.Mode() != fs.ModeDir|0o700 {

@@ -148,7 +148,7 @@ func (j *journal) append(e entry) error {
 		return err
 	}
 	record, sum := j.frame(content)
-	if err := writeAndSync(j.file, j.size, record); err != nil {
+	if err := writeAndSync(j.file, j.size, listed(record)); err != nil {
 		j.torn = true
 		_ = j.mend() // if this fails too, the next append tries again
 		return cannotWrite(j.path, err)

@@ -19,15 +19,16 @@ const version = 1
 type kind string
 
 const (
-	kindIdentity  kind = "secret-identity"
-	kindSeed      kind = "seed"
-	kindJournal   kind = "journal"
-	kindDraft     kind = "draft"
-	kindSpool     kind = "spool"
-	kindDecision  kind = "decision"
-	kindShown     kind = "shown"
-	kindAnswered  kind = "answered"
-	kindTombstone kind = "retired"
+	kindIdentity   kind = "secret-identity"
+	kindSeed       kind = "seed"
+	kindJournal    kind = "journal"
+	kindDraft      kind = "draft"
+	kindSpool      kind = "spool"
+	kindSpoolParts kind = "spool-parts"
+	kindDecision   kind = "decision"
+	kindShown      kind = "shown"
+	kindAnswered   kind = "answered"
+	kindTombstone  kind = "retired"
 )
 
 func (k kind) heading() []byte { return fmt.Appendf(nil, "tmix-%s %d\n", k, version) }

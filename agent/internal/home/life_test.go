@@ -27,7 +27,7 @@ func (l *life) steps() []step {
 		{"lock", func() (err error) { l.store, err = l.home.Lock(mixnet); return err }},
 		{"commit", func() error { return l.store.Commit(post(1)) }},
 		{"note", func() error { return l.store.Note(lifeMark, lifeDigest) }},
-		{"spool", func() error { return l.store.Spool(lifeTag, lifeRows) }},
+		{"spool", func() error { return l.store.Spool(lifeTag, listed(lifeRows)) }},
 		{"decide", func() error { return l.home.Decide(mixnet, Decision{Subject: "close", Approve: true}) }},
 		{"unspool", func() error { return l.store.Unspool(lifeTag) }},
 		{"retire", func() error { l.store.Close(); return l.home.Retire(mixnet) }},

@@ -165,7 +165,7 @@ func (l *life) checkRecovery(t *testing.T, dir string, done map[string]bool) {
 	if done["note"] && (s.Furthest() != lifeMark || !s.Verified(lifeDigest)) {
 		t.Error("the note is lost")
 	}
-	rows, kept, err := s.Spooled(lifeTag)
+	rows, kept, err := spooled(s, lifeTag)
 	if check(t, err); kept && (done["unspool"] || !slices.Equal(rows, lifeRows)) {
 		t.Errorf("the spool holds %q", rows)
 	}

@@ -2,6 +2,7 @@ package home
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -132,12 +133,12 @@ func TestSpool(t *testing.T) {
 	s := lock(t, newHome(t))
 	wantSpooled := func(tag wire.Hash, want []byte) {
 		t.Helper()
-		if rows, found, err := s.Spooled(tag); err != nil || found != (want != nil) || !bytes.Equal(rows, want) {
+		if rows, found, err := spooled(s, tag); err != nil || found != (want != nil) || !bytes.Equal(rows, want) {
 			t.Errorf("spooled: %q, found %t, error %v; want %q", rows, found, err, want)
 		}
 	}
-	check(t, s.Spool(lifeTag, lifeRows))
-	wantError(t, s.Spool(lifeTag, []byte("other rows")), fs.ErrExist, lifeTag.String())
+	check(t, s.Spool(lifeTag, listed(lifeRows)))
+	wantError(t, s.Spool(lifeTag, listed([]byte("other rows"))), fs.ErrExist, lifeTag.String())
 	wantSpooled(lifeTag, lifeRows)
 	wantSpooled(wire.Hash{8}, nil)
 	check(t, s.Unspool(lifeTag))
@@ -150,7 +151,7 @@ func TestRetire(t *testing.T) {
 	wantError(t, h.Retire(mixnet), fs.ErrNotExist, "has no seed")
 	s := lock(t, h)
 	seed := s.Seed()
-	check(t, s.Spool(lifeTag, lifeRows))
+	check(t, s.Spool(lifeTag, listed(lifeRows)))
 	zeroed := peek(t, s.path(seedFile))
 	check(t, s.Close())
 	check(t, os.Remove(s.path(journalFile))) // damage must not keep a seed alive
@@ -198,7 +199,7 @@ func TestConcurrentUse(t *testing.T) {
 				decided.Add(1)
 			}
 			intent, draft := post(n)
-			spoolErr := s.Spool(intent.ID, lifeRows)
+			spoolErr := s.Spool(intent.ID, listed(lifeRows))
 			_, outboxErr := s.Outbox()
 			_, verifiedErr := h.Verified(mixnet)
 			for _, err := range []error{spoolErr, outboxErr, verifiedErr,
@@ -215,5 +216,35 @@ func TestConcurrentUse(t *testing.T) {
 	got := fmt.Sprint(won.Load(), decided.Load(), len(s.Intents()), len(testkit.Must(s.Outbox())), len(testkit.Must(h.Verified(mixnet))))
 	if want := "1 4 9 1 8"; got != want {
 		t.Errorf("winners, agreeing decisions, intents, drafts and digests: %s, want %s", got, want)
+	}
+}
+
+func spooled(s *Store, tag wire.Hash) (rows []byte, found bool, err error) {
+	parts, err := s.Spooled(tag)
+	if parts == nil {
+		return nil, false, err
+	}
+	for part, err := range parts {
+		if err != nil {
+			return nil, false, err
+		}
+		rows = append(rows, part...)
+	}
+	return rows, true, nil
+}
+
+func TestASpoolOfEitherKindIsRead(t *testing.T) {
+	s := lock(t, newHome(t))
+	check(t, kindSpool.create(s.spoolPath(wire.Hash{1}), []byte("one two")))
+	check(t, s.Spool(wire.Hash{2}, listed([]byte("one "), []byte("two"))))
+	for _, tag := range []wire.Hash{{1}, {2}} {
+		if rows, _, err := spooled(s, tag); string(rows) != "one two" {
+			t.Errorf("spool %d holds %q: %v", tag[0], rows, err)
+		}
+	}
+	failure := errors.New("interrupted")
+	err := s.Spool(wire.Hash{3}, func(yield func([]byte, error) bool) { _ = yield([]byte("one"), nil) && yield(nil, failure) })
+	if _, found, _ := spooled(s, wire.Hash{3}); found || !errors.Is(err, failure) {
+		t.Errorf("half a file is kept: %t, with the error %v", found, err)
 	}
 }

@@ -2,9 +2,11 @@ package submitting
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
@@ -30,7 +32,7 @@ func (s *submission) read(path string) error {
 	}
 	content := bufio.NewReader(file)
 	if start, _ := content.Peek(16); wire.IsEncryptedRows(start) {
-		return s.readEncrypted(content)
+		return s.readEncrypted(file, content)
 	}
 	t, err := table.Read(content, s.name, s.table)
 	if err != nil {
@@ -44,17 +46,30 @@ func (s *submission) read(path string) error {
 	return s.refuseStrangers(len(s.lines), func(i int) string { return s.batch.Rows[i].ID })
 }
 
-func (s *submission) readEncrypted(content io.Reader) error {
-	data, err := io.ReadAll(content)
-	if err != nil {
-		return err
+// readEncrypted leaves a file on disk. Only what comes through a pipe is held.
+func (s *submission) readEncrypted(file, content io.Reader) error {
+	if onDisk, ok := file.(*os.File); ok && file != s.Stdin {
+		if info, err := onDisk.Stat(); err == nil && info.Mode().IsRegular() {
+			s.batch.Encrypted = wire.ScanEncryptedRows(onDisk, info.Size())
+		}
 	}
-	switch s.batch.Encrypted, err = wire.ParseEncryptedRows(data); {
-	case err != nil:
-		return fmt.Errorf("%s: %w", s.name, err)
-	case s.batch.Encrypted.Mixnet != s.manifest.ID():
+	if s.batch.Encrypted == nil {
+		data, err := io.ReadAll(content)
+		if err != nil {
+			return err
+		}
+		s.batch.Encrypted = wire.ScanEncryptedRows(bytes.NewReader(data), int64(len(data)))
+	}
+	var last *wire.EncryptedRows
+	for part, err := range s.batch.Encrypted {
+		if last = part; err != nil {
+			return fmt.Errorf("%s: %w", s.name, err)
+		}
+	}
+	switch {
+	case last.Mixnet != s.manifest.ID():
 		return fmt.Errorf("%s was encrypted for another mixnet than %s", s.name, view.MixnetName(s.manifest))
-	case len(s.batch.Encrypted.Rows) == 0:
+	case len(last.Rows) == 0:
 		return fmt.Errorf("%s is empty: it has no rows", s.name)
 	case s.onlyNew:
 		return errors.New("--new is for a table: each row of an encrypted file is posted once anyway")

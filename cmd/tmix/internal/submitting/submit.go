@@ -146,7 +146,7 @@ func (s *submission) post(ctx context.Context, submitter *agent.Agent) (*agent.S
 	case err != nil:
 		return nil, err
 	case s.batch.Encrypted != nil:
-		return submitter.SubmitEncrypted(ctx, s.batch.Encrypted)
+		return submitter.SubmitParts(ctx, s.batch.Encrypted)
 	case s.onlyNew:
 		return submitter.SubmitNew(ctx, s.batch.Rows)
 	default:

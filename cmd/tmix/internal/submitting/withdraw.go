@@ -92,7 +92,12 @@ func withdraw(ctx context.Context, a *cli.App, f withdrawFlags) error {
 	if err != nil {
 		return err
 	}
-	correction := agent.Correction{Reason: f.reason, Rows: s.batch.Rows, Encrypted: s.batch.Encrypted}
+	correction := agent.Correction{Reason: f.reason, Rows: s.batch.Rows}
+	if s.batch.Encrypted != nil {
+		if correction.Encrypted, err = wire.JoinRowParts(s.batch.Encrypted); err != nil {
+			return nothingPosted(err)
+		}
+	}
 	review, err := chosen.review(submitter, &correction)
 	if err != nil {
 		return nothingPosted(err)
