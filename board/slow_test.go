@@ -23,9 +23,10 @@ func overSlowLinks(t testing.TB, size, speedUp int) map[string]time.Duration {
 	took := map[string]time.Duration{}
 	for name, party := range map[string]string{"posting": "ann", "server": "bob", "querier": "court", "anonymous": ""} {
 		url, most := reading, int64(size+size/20)
-		if name == "posting" {
+		switch name {
+		case "posting":
 			url = writing
-		} else if name == "querier" {
+		case "querier":
 			most += most / 3 // the leader answers in base64
 		}
 		line := newThrottle(t, url, speedUp*256_000/8, 300*time.Millisecond/time.Duration(speedUp))
@@ -106,6 +107,9 @@ func TestJunkCostsAReaderOneNotice(t *testing.T) {
 // Empty messages end batches, so every reader asks for these one by one. The
 // long post after them may then overflow what the board holds for a reader.
 func TestALongRunOfJunkIsReadManyAtATime(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it syncs 600 messages, and reads 60 MiB")
+	}
 	t.Parallel()
 	url := start(t, ServerOptions{}).URL()
 	booth := dialRaw(t, "booth", url)
