@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/tracemix/tmix/agent"
@@ -11,6 +12,7 @@ import (
 	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/internal/mixtest"
 	"github.com/tracemix/tmix/internal/testkit"
+	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/querier"
 	"github.com/tracemix/tmix/wire"
 )
@@ -161,4 +163,28 @@ func TestAMirrorIsNeverBehindACheckpoint(t *testing.T) {
 	}
 	n.Serve()
 	wantEqual(t, "messages read into a mirror that fell behind", joinWithMirror(), len(n.Board.Messages()))
+}
+
+func TestAKeptAnswerIsTheAnswer(t *testing.T) {
+	n := checkpointed(t).Mix(mixtest.Ballots(3))
+	count := querier.Question{Kind: byVote.Kind, Ask: everyRow, Set: []querier.Selector{{Column: "row", Values: []string{"1", "2"}}}, Proof: protocols.ByCount}
+	for _, question := range []querier.Question{byVote, count} {
+		id, _, err := testkit.Must(n.Querier("court")).Trace(t.Context(), question)
+		check(t, err)
+		n.Stop("court")
+		court, path := testkit.Must(n.Join("court")), checkpointIn(n, n.Dir("court"), "answer-"+id.String())
+		want, kept := testkit.Must(court.Party().Answer(id)), testkit.Must(os.ReadFile(path))
+		wantEqual(t, "the kept answer", testkit.Must(court.Answer(id)), want)
+		wantEqual(t, "its file, which would get another nonce", testkit.Must(os.ReadFile(path)), kept)
+
+		check(t, os.WriteFile(path, kept[:len(kept)-1], 0o600))
+		wantEqual(t, "the answer beside a damaged one", testkit.Must(court.Answer(id)), want)
+		n.Stop("court")
+
+		thief := n.Copy(t)
+		check(t, os.RemoveAll(filepath.Join(thief.Dir("court"), "mixnets")))
+		if _, err := testkit.Must(thief.Join("court")).Answer(id); err == nil || !strings.Contains(err.Error(), "another seed") {
+			t.Errorf("without the seed: %v", err)
+		}
+	}
 }

@@ -197,7 +197,7 @@ func (q *Querier) answer(ctx context.Context, id wire.Hash) (*Result, error) {
 		return nil, err
 	}
 	request, _ := q.agent.Machine().Request(id)
-	answer, err := q.agent.Party().Answer(id)
+	answer, err := q.agent.Answer(id)
 	if errors.Is(err, protocols.ErrNoClassFits) && request.NeedsPreparation() {
 		return nil, suggestLabels(fmt.Errorf("%w: some server lied about its masks, and nobody can tell which", err))
 	} else if err != nil {

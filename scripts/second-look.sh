@@ -57,7 +57,7 @@ serve() {
 
 awk -v rows="$rows" 'BEGIN { print "voter,booth,vote"; for (i = 1; i <= rows; i++) print "v" i "," i % 7 "," (i % 3 ? "yes" : "no") }' >table.csv
 enrol organiser north south station court
-write_policy
+write_policy 'min_distinct = { vote = 1 }'
 run organiser /dev/null "$TMIX" init --home organiser --server north south --submitter station --querier court \
 	--policy policy.toml --sample table.csv --id voter --public booth "${@:2}"
 address=$(./kit addresses 1)
