@@ -53,6 +53,7 @@ func TestScripts(t *testing.T) { testscript.Run(t, scriptParams("testdata/script
 //	download URL FILE         fetch it to a file
 //	awaitpage URL TEXT        fetch it until it has that text, and then to stdout
 //	certificates              write ca.pem, cert.pem and key.pem, for loopback
+//	cheat HOME                have a server that is not running post its next step, with a wrong proof
 //	misbehave HOME            have a submitter sign and post a step that is not its own
 func scriptParams(dir string) testscript.Params {
 	commands := map[string]func(*testscript.TestScript, bool, []string){}
@@ -61,7 +62,7 @@ func scriptParams(dir string) testscript.Params {
 		"servers": scriptServers, "ends": scriptEnds, "terminate": scriptTerminate, "await": scriptAwait,
 		"samelines": scriptSameLines, "rewrite": scriptRewrite, "get": scriptGet, "crash": scriptCrash, "typing": scriptTyping,
 		"download": scriptDownload, "awaitpage": scriptAwaitPage,
-		"interrupt": scriptInterrupt, "certificates": scriptCertificates, "misbehave": scriptMisbehave,
+		"interrupt": scriptInterrupt, "certificates": scriptCertificates, "misbehave": scriptMisbehave, "cheat": scriptCheat,
 	} {
 		commands[name] = func(ts *testscript.TestScript, negated bool, args []string) {
 			if negated {

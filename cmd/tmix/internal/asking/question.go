@@ -27,7 +27,7 @@ func (f *questionFlags) addFlags(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.ask, "ask", nil, "the rows to ask about, a `selection`: all, COL=V1,V2 or @FILE; repeat it for a union")
 	flags.StringArrayVar(&f.set, "set", nil, "ask whether each partner is in this `selection` of the other side; repeat it for a union")
 	flags.StringArrayVar(&f.by, "by", nil, "ask for each partner's values in these `columns` of the other side")
-	flags.StringVar(&f.proof, "proof", "", "the `kind` of proof: signature (the default), or label, which can be revealed")
+	flags.StringVar(&f.proof, "proof", "", "the `kind` of proof: signature (the default), or label, which can be revealed and is the only kind with a threshold")
 	flags.BoolVar(&f.count, "count", false, "tell only how many partners are in the set; implies --proof label")
 	flags.StringVar(&f.table.Encoding, "encoding", "", "the text encoding of @FILE (default: detected)")
 	flags.StringVar(&f.table.Delimiter, "delimiter", "", "what separates the fields of @FILE (default: detected)")
@@ -75,6 +75,9 @@ func readQuestion(a *cli.App, args []string, f *questionFlags, both sides) (*que
 	kind, proof, err := f.check(args)
 	if err != nil {
 		return nil, err
+	}
+	if proof == protocols.BySignature && both.labelsOnly {
+		return nil, errors.New("--proof signature: a mixnet with a threshold answers by label alone, which is its default")
 	}
 	q := &question{kind: kind, proof: proof}
 	asked, classed := both.of(kind)

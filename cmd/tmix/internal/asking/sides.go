@@ -7,7 +7,10 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-type sides struct{ inputs, outputs *cli.Side }
+type sides struct {
+	inputs, outputs *cli.Side
+	labelsOnly      bool // their mixnet has no signature proof
+}
 
 func (s sides) of(kind policy.Kind) (asked, classed *cli.Side) {
 	if kind == policy.TraceIn {
@@ -19,6 +22,7 @@ func (s sides) of(kind policy.Kind) (asked, classed *cli.Side) {
 // sidesOf returns a mixnet's sides, without their rows. Their columns are
 // numbered as tmix inputs and tmix outputs print them.
 func sidesOf(manifest *wire.Manifest) (both sides, err error) {
+	both.labelsOnly = manifest.Threshold > 0
 	if both.inputs, err = cli.NewSide("inputs", querier.Side{IDs: []string{}, IDColumn: manifest.IDColumn, Columns: manifest.Public}); err != nil {
 		return both, err
 	}

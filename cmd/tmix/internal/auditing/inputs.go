@@ -27,8 +27,8 @@ func InputsCommand(a *cli.App) *cobra.Command {
 		Use:   "inputs",
 		Short: "Print the input list, or look for a receipt",
 		Long: `Print the id and the public columns of every accepted row, in the order of the
-input list. Until the close and the servers' complaints have fixed that list, it
-prints the rows accepted so far.`,
+input list. Until that is fixed, by the close and in the paper's scheme by the
+servers' complaints, it prints the rows accepted so far.`,
 		Example: "  tmix inputs > inputs.csv\n  tmix inputs --receipt 7Q2MD-0XK4T-9BHZ3-WC6RA",
 		GroupID: cli.GroupInspect,
 		Args:    cli.Takes(0, 0),

@@ -40,8 +40,8 @@ type cast struct {
 }
 
 // withCast starts a mixnet in a temporary folder, calls play while its servers
-// run, and leaves nothing behind. Of terms, it uses only what describes the
-// rows. If a server stops, so does play's context, and the error is the server's.
+// run, and leaves nothing behind. Of terms, it uses only the threshold and what
+// describes the rows. If a server stops, so does play's context, and the error is the server's.
 func withCast(ctx context.Context, terms wire.Terms, policyText string, servers int, play func(context.Context, *cast) error) (err error) {
 	c := &cast{homes: map[string]*agent.Home{}}
 	if c.dir, err = os.MkdirTemp("", "tmix-demo-"); err != nil {
@@ -87,7 +87,9 @@ func (c *cast) agree(terms wire.Terms, policyText string, servers int) (err erro
 		parties = append(parties, c.homes[name].Signer().Identity())
 	}
 	terms.Organiser, terms.Submitters, terms.Queriers, terms.Servers = parties[0], parties[1:2], parties[2:3], parties[3:]
-	terms.Modulus = residue.DefaultModulus().Bytes()
+	if terms.Threshold == 0 {
+		terms.Modulus = residue.DefaultModulus().Bytes()
+	}
 	if terms.Policy, err = policy.Parse([]byte(policyText), terms); err != nil {
 		return err
 	}

@@ -27,10 +27,11 @@ func wrong(format string, args ...any) error {
 
 // Options say how a demo runs.
 type Options struct {
-	Servers  int
-	Story    io.Writer // hears what happens, a step at a time
-	Archive  io.Writer // if set, gets the archive that the auditor replayed
-	Audience Audience  // may be nil
+	Servers   int
+	Threshold int       // 0 for the paper's scheme
+	Story     io.Writer // hears what happens, a step at a time
+	Archive   io.Writer // if set, gets the archive that the auditor replayed
+	Audience  Audience  // may be nil
 	// Progress, if set, hears how far long work has come.
 	Progress func(task string, done, total int)
 }

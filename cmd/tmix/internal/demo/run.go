@@ -3,6 +3,7 @@ package demo
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -40,6 +41,7 @@ type script struct {
 
 // perform plays a script, and returns the auditor's machine.
 func perform(ctx context.Context, options Options, s script) (audited *protocols.Machine, err error) {
+	s.terms.Threshold = options.Threshold
 	err = withCast(ctx, s.terms, s.policy, options.Servers, func(ctx context.Context, c *cast) (err error) {
 		r := &run{cast: c, narrator: &narrator{w: options.Story}, options: options}
 		defer func() { err = errors.Join(err, r.adjourn()) }()
@@ -103,8 +105,11 @@ func (r *run) adjourn() error {
 
 func (r *run) mix(ctx context.Context, rows []protocols.Row) error {
 	r.step("The mix")
-	r.say("%d servers make their keys, with no dealer. The clerk posts the %d rows, encrypted. "+
-		"Each server shuffles them in secret and proves it; then all decrypt together.", len(r.manifest.Servers), len(rows))
+	mixing := "Each server shuffles them in secret and proves it; then all decrypt together."
+	if t := r.manifest.Threshold; t > 0 {
+		mixing = fmt.Sprintf("Any %d servers shuffle them in turn, each in secret and with a proof; then any %[1]d decrypt together.", t)
+	}
+	r.say("%d servers make their keys, with no dealer. The clerk posts the %d rows, encrypted. %s", len(r.manifest.Servers), len(rows), mixing)
 	rows = slices.Clone(rows)
 	err := r.as(ctx, submitter, wire.Submitter, func(clerk *agent.Agent) error {
 		file, receipts, err := clerk.Encrypt(ctx, rows)

@@ -73,10 +73,11 @@ func (s *story) byBooth(proof protocols.Proof) querier.Question {
 func (s *story) findBooths(ctx context.Context) error {
 	s.step("The court asks which booths they came from")
 	s.command("tmix trace out --ask @disputed.csv --by booth")
-	a, err := s.trace(ctx, s.byBooth(protocols.BySignature))
+	a, err := s.trace(ctx, s.byBooth(""))
 	if err != nil {
 		return err
 	}
+	s.published = a
 	found := map[string]int{}
 	for _, booth := range a.Answers {
 		found[booth]++
@@ -121,18 +122,26 @@ func (s *story) askTooMuch(ctx context.Context) error {
 	return nil
 }
 
-func (s *story) publish(ctx context.Context) (err error) {
+func (s *story) publish(ctx context.Context) error {
 	s.step("The court shows the public why two booths vote again")
-	s.command("tmix trace out --ask @disputed.csv --by booth --proof label")
-	if s.published, err = s.trace(ctx, s.byBooth(protocols.ByLabel)); err != nil {
+	moral := "Until now only the court could read that answer. Anyone can check it."
+	first, err := s.court.Find(s.published.id.String())
+	if err != nil {
 		return err
+	}
+	if first.Proof == protocols.BySignature { // which cannot be revealed
+		moral = "The first proof convinced only the court. Anyone can check this one."
+		s.command("tmix trace out --ask @disputed.csv --by booth --proof label")
+		if s.published, err = s.trace(ctx, s.byBooth(protocols.ByLabel)); err != nil {
+			return err
+		}
 	}
 	s.command("tmix reveal %s", s.published.id.Short())
 	if err := s.court.Reveal(ctx, s.published.id); err != nil {
 		return err
 	}
 	s.line("Answer: " + tally(s.published.Answers))
-	s.say("The first proof convinced only the court. Anyone can check this one.")
+	s.say("%s", moral)
 	return nil
 }
 

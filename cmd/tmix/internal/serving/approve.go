@@ -46,6 +46,9 @@ func DenyCommand(a *cli.App) *cobra.Command {
 		Long: `Refuse something that tmix approve lists. A denied query is released, and its
 querier is told. A denied close ends the mixnet: nothing is ever mixed.
 
+With a threshold of T, a denial is a vote. It has that effect only once fewer
+than T servers are left who could approve. If T do, this server works too.
+
 The decision is left in the home, for tmix serve to post. It is final.`,
 		GroupID: cli.GroupMix,
 		Args:    cli.Takes(1, 1),
@@ -146,6 +149,8 @@ func decide(ctx context.Context, a *cli.App, d *desk, id string, approve, yes bo
 	case earlier == decision: // repeating it does nothing
 	case earlier != "":
 		return cli.Refused("%s is already %s, and the first decision is final", title, earlier)
+	case d.decidedByOthers(instance) != "":
+		return reportLate(a, id, title, decision, d.decidedByOthers(instance))
 	case !slices.Contains(d.waiting(), instance):
 		if status := d.machine.Status(instance); status.State != protocols.Unfollowed {
 			return cli.Refused("%s does not wait for a decision by %s: %s", title, d.server, strings.TrimPrefix(status.String(), title+": "))
@@ -153,14 +158,15 @@ func decide(ctx context.Context, a *cli.App, d *desk, id string, approve, yes bo
 		return cli.Refused("%s does not wait for a decision by %s", title, d.server)
 	default:
 		if instance == protocols.Mix && !approve {
-			warning := fmt.Sprintf("A denied close ends mixnet %s for good: its %s would never be mixed or counted.",
-				view.MixnetName(d.machine.Manifest()), view.Counted(d.machine.Report().Accepted, "accepted row"))
-			if err := a.Confirm(ctx, yes, warning, "nothing is decided"); err != nil {
+			if err := a.Confirm(ctx, yes, d.warnOfDenial(), "nothing is decided"); err != nil {
 				return err
 			}
 		}
 		if err := d.home.Decide(d.machine, instance, approve); err != nil {
 			return err
+		}
+		if others := votesOn(d.machine.Status(instance)).Denials - 1; !approve && others > 0 {
+			a.Console.Say("a denial is a vote: %s goes ahead if enough others approve, and it takes %s to stop it", title, view.Counted(others, "more denial"))
 		}
 	}
 	return a.Print(map[string]string{"id": id, "decision": decision},

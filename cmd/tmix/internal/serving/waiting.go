@@ -19,6 +19,7 @@ type request struct {
 	Details  []string `json:"details"`
 	Risks    []string `json:"risks"`
 	Decision string   `json:"decision,omitempty"` // made, and not yet posted
+	Votes    votes    `json:"votes"`
 }
 
 func listWaiting(a *cli.App, d *desk) error {
@@ -38,6 +39,7 @@ func listWaiting(a *cli.App, d *desk) error {
 			i := slices.IndexFunc(report.Queries, func(q protocols.QueryReport) bool { return q.ID.String() == instance })
 			r = queries.describe(report.Queries[i])
 		}
+		r.Votes = votesOn(d.machine.Status(instance))
 		var err error
 		if r.Decision, err = d.decision(instance); err != nil {
 			return err
@@ -63,6 +65,7 @@ func (r request) write(page *view.Text) {
 	for _, risk := range r.Risks {
 		page.Line("    %s", risk)
 	}
+	page.Line("  %s", r.Votes)
 	if r.Decision != "" {
 		page.Line("  It is already %s, and waits for tmix serve to post that.", r.Decision)
 	} else {
@@ -77,7 +80,7 @@ func describeClose(report *protocols.Report, lookAlikes []agent.LookAlikes) requ
 			view.Counted(report.Accepted, "row"), len(report.Rejected)),
 		Risks: []string{
 			fmt.Sprintf("The accepted rows' records become public, each hidden among %d.", report.Accepted),
-			"Every row that was left out makes that crowd smaller. A denial ends the mixnet.",
+			"Every row that was left out makes that crowd smaller. A denied close ends the mixnet.",
 		},
 	}
 	for _, submitter := range report.Submitters {

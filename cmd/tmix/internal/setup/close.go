@@ -25,7 +25,7 @@ to close a list that is too short to mix.`,
 		Args:    cli.Takes(0, 0),
 		RunE:    a.Run(func(ctx context.Context, _ []string) error { return closeIntake(ctx, a, force, yes) }),
 	}
-	cmd.Flags().BoolVar(&force, "force", false, "go on without some submitter's sign-off; every server's operator must then approve")
+	cmd.Flags().BoolVar(&force, "force", false, "go on without some submitter's sign-off; the servers' operators must then approve")
 	cli.AddYesFlag(cmd, &yes)
 	return cmd
 }
@@ -51,7 +51,12 @@ func closeIntake(ctx context.Context, a *cli.App, force, yes bool) error {
 	page := new(view.Text).Line("intake is closed, with %s accepted and %d rejected", view.Counted(report.Accepted, "row"), len(report.Rejected))
 	lookAlikes := agent.FindLookAlikes(organiser.Machine())
 	page.Section(view.LookAlikeHeading, view.FirstOf(view.DescribeLookAlikes(lookAlikes), 200))
-	page.Section("The mix waits for every server's operator to run tmix approve "+view.CloseID+", because", report.Concerns)
+	operators := "every server's operator"
+	if needed := config.Manifest.Quorum(); needed < len(config.Manifest.Servers) {
+		operators = fmt.Sprintf("the operators of any %d servers", needed)
+	}
+	page.Section("Withdrawn rows", view.FirstOf(view.DescribeWithdrawals(report.Withdrawals), 200))
+	page.Section("The mix waits for "+operators+" to run tmix approve "+view.CloseID+", because", report.Concerns)
 	return a.Print(map[string]any{"accepted_rows": report.Accepted, "rejected_rows": report.Rejected, "concerns": report.Concerns, "look_alikes": lookAlikes}, page)
 }
 

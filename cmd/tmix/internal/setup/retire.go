@@ -19,7 +19,7 @@ func RetireCommand(a *cli.App) *cobra.Command {
 	var yes bool
 	cmd := &cobra.Command{
 		Use:   "retire",
-		Short: "Destroy this server's seed, so that nothing more can be traced (operator)",
+		Short: "Destroy this server's seed, so that it can trace no more (operator)",
 		Long: `Destroy this server's seed for the mixnet. Once too few servers have theirs, and no
 backup is kept, no query can be answered and no row linked, ever. It asks first,
 and says if the board shows something unfinished. Stop tmix serve before.
@@ -68,8 +68,23 @@ func retire(ctx context.Context, a *cli.App, yes bool) error {
 	if err := config.Home.Retire(config.Manifest); err != nil {
 		return stopServeFirst(err)
 	}
-	return a.Print(map[string]any{"name": name, "retired": true},
-		new(view.Text).Line("%s has retired: its seed for mixnet %s is destroyed. Destroy its backups too.", name, mixnet))
+	result := map[string]any{"name": name, "retired": true}
+	page := new(view.Text).Line("%s has retired: its seed for mixnet %s is destroyed. Destroy its backups too.", name, mixnet)
+	if roles.Has(wire.Server) {
+		trust := view.TrustOf(config.Manifest.Terms)
+		result["others_can_trace"] = trust.MayBeLost > 0
+		page.Line("%s", whatOthersCanDo(trust))
+	}
+	return a.Print(result, page)
+}
+
+// whatOthersCanDo cannot count who has retired, since that is not posted.
+func whatOthersCanDo(trust view.Trust) string {
+	if trust.MayBeLost == 0 {
+		return "Tracing is no longer possible for the others, since every server is needed."
+	}
+	return fmt.Sprintf("Tracing is still possible for any %d of the others that keep their seeds. It ends once %d servers in all have retired, and the board does not show who has.",
+		trust.ToLink, trust.MayBeLost+1)
 }
 
 // A seed can be destroyed with no board, so one that is silent is not waited for long.

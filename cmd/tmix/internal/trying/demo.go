@@ -35,10 +35,11 @@ var demoFiles = []string{cli.DefaultManifest, demoArchive, demoInputs, demoOutpu
 // A demoCommand is one run of tmix demo.
 type demoCommand struct {
 	*cli.App
-	servers int
-	out     string
-	columns cli.ColumnFlags
-	address site.Address
+	servers   int
+	threshold cli.ThresholdFlag
+	out       string
+	columns   cli.ColumnFlags
+	address   site.Address
 
 	audience audience
 }
@@ -58,12 +59,13 @@ Given a table, it mixes that instead, and asks a query of each kind. Either way
 it checks the results against the plain rows. With --listen, it shows the run on
 the public site, and stays up.`,
 		Example: `  tmix demo --listen localhost:8080
-  tmix demo --out run
+  tmix demo --servers 4 --threshold 3 --out run
   tmix demo ballots.csv --id voter --public booth`,
 		Args: cli.Takes(0, 1),
 		RunE: a.Run(d.do),
 	}
 	cmd.Flags().IntVar(&d.servers, "servers", 3, "the number of mix-servers")
+	d.threshold.AddFlag(cmd.Flags())
 	cmd.Flags().StringVar(&d.out, "out", "", "a `folder` in which to keep "+strings.Join(demoFiles, ", "))
 	d.address.AddFlags(cmd.Flags())
 	d.columns.AddFlags(pflag.NewFlagSet("columns", pflag.ContinueOnError), 2)
@@ -75,6 +77,10 @@ func (d *demoCommand) do(ctx context.Context, args []string) error {
 	if d.servers < wire.MinServers || d.servers > wire.MaxServers {
 		return fmt.Errorf("--servers %d: a mixnet has %d to %d servers", d.servers, wire.MinServers, wire.MaxServers)
 	}
+	var err error
+	if d.columns.Threshold, err = d.threshold.For(d.servers); err != nil {
+		return err
+	}
 	play, err := d.choose(args)
 	if err != nil {
 		return err
@@ -83,7 +89,7 @@ func (d *demoCommand) do(ctx context.Context, args []string) error {
 	if d.JSON {
 		story.w = d.Console // which leaves standard output to the audit's report
 	}
-	options := demo.Options{Servers: d.servers, Story: story, Progress: d.Console.Progress, Audience: &d.audience}
+	options := demo.Options{Servers: d.servers, Threshold: d.columns.Threshold, Story: story, Progress: d.Console.Progress, Audience: &d.audience}
 	if err := d.listen(story); err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ type Audit struct {
 	Queries        []Query            `json:"queries"` // in place of the report's
 	Parties        []partyView        `json:"parties"`
 	Answers        []revealedAnswer   `json:"revealed_answers"`
-	DefaultModulus bool               `json:"default_modulus"`
+	DefaultModulus *bool              `json:"default_modulus,omitempty"`
 	LookAlikes     []agent.LookAlikes `json:"look_alikes"`
 	NotOnRoll      []string           `json:"not_on_roll,omitzero"` // by --roll
 	Announced      *Announced         `json:"announced,omitempty"`  // by --head
@@ -37,7 +37,7 @@ func NextAudit(m *protocols.Machine, earlier Audit) Audit {
 	report, manifest := m.Report(), m.Manifest()
 	r := Audit{
 		OK: report.FaultCount == 0, Title: manifest.Title, Report: report, Queries: []Query{}, Parties: describeParties(manifest),
-		Answers: []revealedAnswer{}, DefaultModulus: !HasOwnModulus(manifest.Terms), LookAlikes: earlier.LookAlikes,
+		Answers: []revealedAnswer{}, DefaultModulus: IsDefaultModulus(manifest.Terms), LookAlikes: earlier.LookAlikes,
 	}
 	if earlier.Report == nil || earlier.Phase != "mixed" {
 		r.LookAlikes = agent.FindLookAlikes(m)
@@ -66,8 +66,8 @@ func (r *Audit) NoteStrangers(ids []string) {
 
 // Text returns the audit for a person to read.
 func (r Audit) Text() *Text {
-	out := new(Text).Line("Verdict: %s", r.spokenVerdict()).Line("")
-	if !r.DefaultModulus {
+	out := new(Text).Line("Verdict: %s%s", r.spokenVerdict(), r.despite()).Line("")
+	if r.DefaultModulus != nil && !*r.DefaultModulus {
 		out.Line("Warning: %s.", ModulusWarning).Line("")
 	}
 	WriteProgress(out, r.Report, r.Title)

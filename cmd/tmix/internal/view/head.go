@@ -59,6 +59,14 @@ func (r Audit) spokenVerdict() string {
 	return verdict
 }
 
+// despite tells a result that is proved from conduct that was not clean.
+func (r Audit) despite() string {
+	if r.FaultCount == 0 || !r.ResultVerified || r.Announced.FallsShort() {
+		return ""
+	}
+	return fmt.Sprintf("; but the result is proved all the same: the %d outputs are verified to be the inputs' records in a secret order", r.Accepted)
+}
+
 // reach says how far the copy goes, with the whole hash that --head takes.
 func (r Audit) reach() string {
 	switch ends := fmt.Sprintf("%s, after %s", r.Head, Counted(r.Posts, "post")); {
