@@ -28,11 +28,10 @@ type Checkpoints struct {
 
 // A bookmark is a checkpoint's first part: where in the log it was made.
 type bookmark struct {
+	// A store that holds the last message with the very time in Place is the one
+	// that was read, so all before it is the same too.
 	Place board.Place
-	// Stored is when the board stored the last message. A store that holds it with
-	// that very time is the one that was read, so all before it is the same too.
-	Stored time.Time
-	Work   work // of getting there
+	Work  work // of getting there
 }
 
 // A keeping is a follower's use of checkpoints.
@@ -81,12 +80,13 @@ func kindOf(options protocols.Options) string {
 	return "before-" + options.Skip
 }
 
-// storedAt gives the zero time for a source that keeps none.
-func (k *keeping) storedAt(ctx context.Context, at board.Place) (time.Time, error) {
+// storedAt gives 0 for a source that keeps none.
+func (k *keeping) storedAt(ctx context.Context, at board.Place) (int64, error) {
 	if dated, ok := k.source.(interface {
 		StoredAt(context.Context, uint64) (time.Time, error)
 	}); ok {
-		return dated.StoredAt(ctx, at.Sequence)
+		stored, err := dated.StoredAt(ctx, at.Sequence)
+		return stored.UnixNano(), err
 	}
-	return time.Time{}, nil
+	return 0, nil
 }

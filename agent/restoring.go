@@ -63,7 +63,7 @@ func (f *Follower) restore(ctx context.Context) error {
 	}
 	if c := f.furthestCheckpoint(); c != nil {
 		defer c.file.Close()
-		unfit, err := f.objection(ctx, c.bookmark)
+		unfit, err := f.objection(ctx, c.Place)
 		if err != nil {
 			return err
 		}
@@ -90,22 +90,22 @@ func (f *Follower) restore(ctx context.Context) error {
 
 var errNotHeld = errors.New("the board does not hold its last message")
 
-// objection moves the source to a bookmark, or says why the log there may not
+// objection moves the source to a place, or says why the log there may not
 // be the one that was read.
-func (f *Follower) objection(ctx context.Context, at bookmark) (unfit, err error) {
-	if held, err := f.kept.source.Resume(ctx, at.Place); err != nil || !held {
+func (f *Follower) objection(ctx context.Context, at board.Place) (unfit, err error) {
+	if held, err := f.kept.source.Resume(ctx, at); err != nil || !held {
 		return errNotHeld, err
 	}
-	if stored, err := f.kept.storedAt(ctx, at.Place); err != nil || !stored.Equal(at.Stored) {
+	if stored, err := f.kept.storedAt(ctx, at); err != nil || stored != at.Stored {
 		return errors.New("the board has another store"), err
 	}
 	if mirror := f.config.Mirror; mirror != nil {
 		var last []byte
-		copied, err := mirror.Read(int(at.Place.Sequence) - 1)
+		copied, err := mirror.Read(int(at.Sequence) - 1)
 		if err == nil {
 			last, err = copied.Next(ctx)
 		}
-		if err != nil || board.PlaceAfter(at.Place.Sequence, last) != at.Place {
+		if err != nil || board.PlaceAfter(at.Sequence, last).Digest != at.Digest {
 			return errors.New("the mirror does not reach as far"), nil
 		}
 	}

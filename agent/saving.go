@@ -129,12 +129,12 @@ func (f *Follower) save(ctx context.Context, place board.Place) {
 	k, began := f.kept, time.Now()
 	dating, cancel := context.WithTimeout(ctx, datingPatience)
 	defer cancel()
-	stored, err := k.storedAt(dating, place)
-	if err == nil {
+	var err error
+	if place.Stored, err = k.storedAt(dating, place); err == nil {
 		began = time.Now()
 		err = k.folder.Write(ctx, kindOf(k.options), func(w io.Writer) error {
 			encoder := gob.NewEncoder(w)
-			if err := errors.Join(encoder.Encode(bookmark{place, stored, k.done}), encoder.Encode(k.verdicts)); err != nil {
+			if err := errors.Join(encoder.Encode(bookmark{place, k.done}), encoder.Encode(k.verdicts)); err != nil {
 				return err
 			}
 			return f.machine.Save(w)

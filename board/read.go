@@ -16,6 +16,7 @@ type reader struct {
 	cursor uint64   // the last sequence fetched
 	ahead  [][]byte // fetched, and not yet handed out
 	last   []byte   // the last one handed out
+	start  Place    // what Resume skipped
 
 	pass    *horizon // the latest that Next was called under
 	passEnd uint64   // the last sequence in it

@@ -14,6 +14,9 @@ import (
 type Place struct {
 	Sequence uint64    // how many messages lie before it, junk included
 	Digest   wire.Hash // SHA-256 of the last of them
+	// Stored, if not 0, is when the board stored that message, in Unix nanoseconds.
+	// A board that still ends with it then need not send it again.
+	Stored int64
 }
 
 // PlaceAfter returns the place that follows a message, given its sequence.
@@ -21,7 +24,7 @@ func PlaceAfter(sequence uint64, message []byte) Place {
 	if sequence == 0 {
 		return Place{}
 	}
-	return Place{sequence, sha256.Sum256(message)}
+	return Place{Sequence: sequence, Digest: sha256.Sum256(message)}
 }
 
 // A Resumable is a [Source] that can start in the middle of its log. Its methods
@@ -32,7 +35,7 @@ type Resumable interface {
 	// Place returns the place after the last message that Next yielded.
 	Place() Place
 
-	// Resume moves the cursor to a place, and reads only the message before it.
+	// Resume moves the cursor to a place, and reads at most the message before it.
 	// If the log does not hold that message there, it reports false and the
 	// cursor stays. The earlier messages are taken on trust.
 	Resume(ctx context.Context, at Place) (bool, error)
@@ -41,26 +44,32 @@ type Resumable interface {
 var _, _ Resumable = (*Client)(nil), (*Link)(nil)
 
 // Place implements [Resumable].
-func (c *Client) Place() Place { return PlaceAfter(c.yielded.Load(), c.last) }
+func (c *Client) Place() Place {
+	if sequence := c.yielded.Load(); sequence > c.start.Sequence {
+		return PlaceAfter(sequence, c.last)
+	}
+	return c.start
+}
 
 // Resume implements [Resumable].
 func (c *Client) Resume(ctx context.Context, at Place) (bool, error) {
-	var last []byte
 	held := at == Place{}
 	err := c.retry(ctx, func(a *attempt) error {
 		if err := a.askLeader(); err != nil || at.Sequence == 0 || at.Sequence > c.known().head.seq {
 			return err
 		}
-		message, err := a.getFromLeader(server.JSApiMsgGetRequest{Seq: at.Sequence})
-		if message != nil {
-			last, held = message.Data, PlaceAfter(at.Sequence, message.Data) == at
+		if head := c.known().head; head.seq == at.Sequence && head.stored.UnixNano() == at.Stored {
+			held = true
+			return nil
 		}
+		message, err := a.getFromLeader(server.JSApiMsgGetRequest{Seq: at.Sequence})
+		held = message != nil && sha256.Sum256(message.Data) == at.Digest
 		return err
 	})
 	if err != nil || !held {
 		return false, err
 	}
-	c.reader = reader{cursor: at.Sequence, last: last}
+	c.reader = reader{cursor: at.Sequence, start: at}
 	c.yielded.Store(at.Sequence)
 	return true, nil
 }

@@ -16,7 +16,7 @@ func TestAReaderResumesFromItsPlace(t *testing.T) {
 
 	for _, party := range []string{"", "court", "bob"} {
 		c := dial(t, party, url)
-		for _, wrong := range []Place{{1, place.Digest}, {4, place.Digest}, {0, place.Digest}, {Sequence: 2}} {
+		for _, wrong := range []Place{{Sequence: 1, Digest: place.Digest}, {Sequence: 4, Digest: place.Digest}, {Sequence: 0, Digest: place.Digest}, {Sequence: 2}} {
 			if must(c.Resume(soon(t), wrong)) || c.Place() != (Place{}) {
 				t.Errorf("resumed at %v, which the log does not pass", wrong)
 			}
@@ -74,5 +74,20 @@ func TestAResumedLinkHoldsANewBoardToItsPlace(t *testing.T) {
 			_, err := link.Next(soon(t))
 			wantError(t, err, ErrRewritten, "its message 2 is not the one")
 		}
+	}
+}
+
+func TestAPlaceWithItsTimeNeedsNoMessage(t *testing.T) {
+	t.Parallel()
+	url := start(t, ServerOptions{}).URL()
+	appendAll(t, dial(t, "ann", url), post("ann", 1, 10), post("ann", 2, 10))
+	c := dial(t, "", url)
+	// The digest is wrong, so it holds only if the message is not looked at.
+	place := Place{Sequence: 2, Stored: must(c.StoredAt(soon(t), 2)).UnixNano()}
+	if !must(c.Resume(soon(t), place)) || c.Place() != place {
+		t.Errorf("it is at %v, and not at %v", c.Place(), place)
+	}
+	if place.Stored++; must(c.Resume(soon(t), place)) {
+		t.Error("it resumed at another time")
 	}
 }
