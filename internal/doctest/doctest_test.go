@@ -38,6 +38,7 @@ var tours = [][]string{
 	{"docs/guides/deploy/cluster.md"},
 	{"docs/guides/election.md"},
 	{"docs/guides/registry.md"},
+	{"docs/guides/corrections.md"},
 	{"README.md"},
 }
 
