@@ -80,10 +80,10 @@ func (f *Facts) waitingFor() string {
 // dueFrom tells the parties that must all post from those of whom some must.
 func dueFrom(status protocols.Status) string {
 	who := inWords(status.Awaited, mostNames)
-	if status.Needed > 0 && status.Needed < len(status.Awaited) {
-		return fmt.Sprintf("any %d of %s", status.Needed, who)
+	if status.Needed == 0 || status.Needed >= len(status.Awaited) {
+		return who
 	}
-	return who
+	return "any " + agreeing(status.Needed, "one", number(status.Needed)) + " of " + who
 }
 
 // unfinished says what each waiting instance needs.

@@ -20,7 +20,7 @@ func TestThresholdMixFinishesInSpiteOfACheat(t *testing.T) {
 	e.Close()
 	e.readOn()
 	e.wantPage("/", "Any 3 of the 4 servers", "1 server may be lost", "3 servers must collude, or 2 servers and the board’s host",
-		"Waiting for any 1 of ann, bob, cy and dee.", "!modulus", "!Turn 1")
+		"Waiting for any one of ann, bob, cy and dee.", "!modulus", "!Turn 1")
 
 	_, head := e.follower.Machine().Head()
 	step := e.follower.Machine().Status(protocols.Mix).Step
