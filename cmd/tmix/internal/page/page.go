@@ -26,6 +26,7 @@ type View struct {
 	Announced   *view.Announced
 	Verdict     verdict
 	Phases      []phase
+	Awaited     string // as a sentence
 	Tallies     tallies
 	Paper       *onPaper
 	Stations    stations
@@ -51,7 +52,7 @@ func (f *Facts) View() *View {
 	v := &View{
 		Title: cmp.Or(f.Manifest.Title, f.Caption, "Mixnet "+f.Fingerprint[:9]), Announced: f.Announced,
 		Report: summary{*f.Report, len(f.Rejected), len(f.Queries)}, Mixed: f.mixed(),
-		Verdict: f.verdict(), Phases: f.phases(), Tallies: f.tallies(), Paper: f.onPaper(), Stations: f.stations(),
+		Verdict: f.verdict(), Phases: f.phases(), Awaited: f.waitingFor(), Tallies: f.tallies(), Paper: f.onPaper(), Stations: f.stations(),
 		Rejected: f.rejected(), Corrections: f.Manifest.Corrections, Withdrawals: f.withdrawals(),
 		Queries: f.queries(), Crowds: f.crowds(), Parties: f.parties(), Timeline: f.timeline(), Faults: f.faults(),
 	}

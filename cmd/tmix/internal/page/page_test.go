@@ -48,11 +48,16 @@ func TestVerdict(t *testing.T) {
 		}},
 		"board in doubt": {func(f *Facts) {
 			f.blame(protocols.Fault{Author: "court", Instance: "queries", Step: "ask", Check: "unknown history", OrBoard: true})
-		}, []string{"<h1>Failed: this copy is incomplete", "A post is missing from this copy", "No fault is proved against any party"}},
+		}, []string{`"verdict failed"`, "<h1>Result proved, but this copy is in doubt", "A post is missing from this copy", "No fault is proved against any party"}},
+		"one author cannot hide who is awaited": {func(f *Facts) {
+			unmixed(f)
+			f.Waiting = []protocols.Status{{Instance: protocols.Mix, Step: "shuffle", Awaited: []string{"server-2"}}}
+			f.blame(protocols.Fault{Author: "court", Instance: "queries", Step: "ask", Check: "unknown history", OrBoard: true})
+		}, []string{"<h1>Failed: this copy is incomplete", "is due from server-2"}},
 		"a cheat beside a gap": {func(f *Facts) {
 			f.blame(protocols.Fault{Author: "station-1", Instance: protocols.Intake, Step: "close", Check: "wrong role"})
 			f.blame(protocols.Fault{Author: "court", Instance: "queries", Step: "ask", Check: "unknown history", OrBoard: true})
-		}, []string{"<h1>Failed</h1>", "out of place.</p>\n<p class=\"lead\">station-1 is at fault.", "See 1 fault,"}},
+		}, []string{`"verdict failed"`, "out of place.</p>\n<p class=\"lead\">station-1 is at fault.", "See 1 fault,"}},
 		"a cheat that stopped nothing": {func(f *Facts) {
 			f.blame(protocols.Fault{Author: "station-1", Instance: protocols.Intake, Step: "close", Check: "wrong role"})
 		}, []string{"<h1>Result proved, but someone misbehaved", "station-1 is at fault.", "complete and correct", "this stopped nothing"}},

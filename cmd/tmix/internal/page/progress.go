@@ -42,10 +42,9 @@ func (f *Facts) phases() []phase {
 	return phases
 }
 
-// waiting is empty for a copy that lacks posts: those who seem awaited there
-// may long have posted.
+// waiting is empty where those who seem awaited may long have posted.
 func (f *Facts) waiting() []protocols.Status {
-	if f.Announced.FallsShort() || view.SortFaults(f.Report).Gap() != "" {
+	if f.Announced.FallsShort() || view.SortFaults(f.Report).Derailed() {
 		return nil
 	}
 	return f.Waiting

@@ -46,6 +46,9 @@ func (f *Facts) word(q protocols.QueryReport) *question {
 	}
 	// Of a query that the policy refused, only the numbers are kept.
 	w, asked, column := new(question), counted(q.Asked, "chosen "+noun), ""
+	if q.Asked == 1 {
+		asked = "one chosen " + noun
+	}
 	request, allowed := f.Asks.Request(q.ID)
 	if allowed {
 		w.classes = f.Asks.DescribeClasses(request)

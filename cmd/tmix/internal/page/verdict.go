@@ -83,7 +83,9 @@ func (f *Facts) failure(findings view.Findings) verdict {
 	} else {
 		v.Details = append(v.Details, fmt.Sprintf("Post %s, signed by %s, does not pass: %s.", number(gravest.Position), gravest.Author, gravest.Check))
 	}
-	if f.ResultVerified && !incomplete && culprits != nil {
+	if f.ResultVerified && incomplete && !f.Announced.FallsShort() {
+		v.Title = "Result proved, but this copy is in doubt"
+	} else if f.ResultVerified && !incomplete && culprits != nil {
 		v.Title = "Result proved, but someone misbehaved"
 	}
 	if incomplete && !f.ResultVerified {

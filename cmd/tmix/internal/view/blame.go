@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tracemix/tmix/protocols"
@@ -54,6 +55,13 @@ func (f Findings) Gap() string {
 		}
 	}
 	return "a post is out of place in this copy"
+}
+
+// Derailed reports whether the parties have gone on along a history that this
+// copy lacks, so that those who seem awaited in it may long have posted. It
+// takes two authors, or one liar could hide for whom an election waits.
+func (f Findings) Derailed() bool {
+	return slices.ContainsFunc(f.Doubts, func(doubt protocols.Fault) bool { return doubt.Author != f.Doubts[0].Author })
 }
 
 // Explain gives the evidence for [Findings.Gap], in sentences that name nobody.

@@ -27,8 +27,7 @@ func WriteProgress(page *Text, report *protocols.Report, title string) {
 	for _, submitter := range report.Submitters {
 		page.Line("  %s", DescribeSubmitter(submitter))
 	}
-	// In a copy that lacks a post, those who seem awaited may long have posted.
-	if SortFaults(report).Gap() == "" {
+	if !SortFaults(report).Derailed() {
 		page.Section("Now", describeWaits(report))
 	}
 }
