@@ -32,6 +32,7 @@ var tours = [][]string{
 		"docs/guides/deploy/backup.md",
 		"docs/guides/deploy/close.md",
 		"docs/guides/deploy/recovery.md",
+		"docs/guides/deploy/site.md",
 		"docs/guides/deploy/publish.md",
 		"docs/guides/deploy/retire.md",
 	},
