@@ -55,8 +55,8 @@ func (v *View) present(fate view.Fate) receipt {
 	r := receipt{Kind: "waiting", Title: "Accepted", Sentence: "Your ballot " + fate.String() + "."}
 	r.Details = []string{fmt.Sprintf("%s posted it in post %s, with the id “%s”.", fate.Row.Submitter, number(fate.Row.Position), text(100, fate.Row.ID))}
 	switch {
-	case fate.Row.Withdrawn():
-		r.Kind, r.Title, r.Sentence = "stopped", "Withdrawn", "Your ballot was withdrawn by the station that posted it, and does not count."
+	case fate.Status == view.Withdrawn:
+		r.Kind, r.Title = "stopped", "Withdrawn"
 		r.Details = append(r.Details, "If you voted again, check your new receipt. If you did not ask for this, keep your receipt, and tell the organiser.")
 	case fate.Status == view.Rejected:
 		r.Kind, r.Title = "failed", "Rejected"
@@ -71,8 +71,8 @@ func (v *View) present(fate view.Fate) receipt {
 	case v.Report.Stopped != "":
 		r.Kind, r.Title = "stopped", "Accepted, but not counted"
 		r.Sentence = "Your ballot was accepted, but the mix has stopped for good, so no ballot is counted."
-	case v.Corrections && v.Report.Phase == protocols.Intake:
-		r.Details = append(r.Details, "This is provisional: a station may withdraw its rows before the close. Look again after it.")
+	case fate.Provisional:
+		r.Details = append(r.Details, "Look again after the close.")
 	}
 	return r
 }

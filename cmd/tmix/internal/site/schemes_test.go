@@ -73,7 +73,7 @@ func TestWithdrawnBallot(t *testing.T) {
 		return err
 	}))
 	e.readOn()
-	e.wantPage(lookUp(old), "<h1>Withdrawn", "does not count", "!rejected")
+	e.wantPage(lookUp(old), "<h1>Withdrawn", "does not count", "voted <twice>", "!rejected")
 	e.wantPage("/", "“voted <twice>” Replaced with new rows for v0.", `"accepted">5<`, `"rejected">0<`, `"withdrawn">2<`, "No row was rejected.")
 	if inputs := e.get("/inputs.csv", http.StatusOK); strings.Contains(inputs, "v1,") || strings.Count(inputs, "v0,") != 1 {
 		t.Errorf("the inputs are %q", inputs)

@@ -53,6 +53,9 @@ func (r Audit) spokenVerdict() string {
 		return r.Verdict
 	}
 	verdict := "failed: the audit found " + r.Failure()
+	if r.ResultVerified {
+		verdict = "failed: the result is proved, but the audit found " + r.Failure()
+	}
 	if len(findings.Proved) > 0 {
 		verdict += ": " + findings.Proved[0].Error()
 	}
