@@ -165,7 +165,7 @@ func TestAnIdleServerSavesAndShowsNoBar(t *testing.T) {
 		}
 		messages := n.Board.Messages()
 		server := testkit.Must(agent.Join(t.Context(), config, memboard.From(messages).Client(), wire.Server))
-		defer server.Leave()
+		defer func() { check(t, server.Leave()) }()
 		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 		defer cancel()
 		wantError(t, server.Serve(ctx), context.DeadlineExceeded, "waiting for a query")
