@@ -1,7 +1,7 @@
 // Mutate shows that the tests have teeth: it turns each of the verifier's
 // checks off in turn, and demands that a test fail. From the top of the checkout:
 //
-//	go run ./scripts/mutate [-v] [-in REGEXP] [-only REGEXP]
+//	go run ./scripts/mutate [-v] [-in REGEXP] [-only REGEXP] [-by REGEXP]
 //
 // A check is a condition on which something is refused (each operand of an ||
 // by itself), or an equation of a proof. An equation is removed from prover and
@@ -38,20 +38,25 @@ func (m mutant) String() string {
 func main() {
 	in := flag.String("in", "", "build and try only the files whose paths match this `regexp`")
 	only := flag.String("only", "", "try only the mutants whose names match this `regexp`")
+	by := flag.String("by", "", "run only the tests of the packages whose paths match this `regexp`")
 	verbose := flag.Bool("v", false, "name the test that kills each mutant")
 	flag.Parse()
-	if err := run(*in, *only, *verbose); err != nil {
+	if err := run(*in, *only, *by, *verbose); err != nil {
 		fmt.Fprintln(os.Stderr, "mutate:", err)
 		os.Exit(1)
 	}
 }
 
-func run(in, only string, verbose bool) error {
+func run(in, only, by string, verbose bool) error {
 	files, err := regexp.Compile(in)
 	if err != nil {
 		return err
 	}
 	wanted, err := regexp.Compile(only)
+	if err != nil {
+		return err
+	}
+	packages, err := regexp.Compile(by)
 	if err != nil {
 		return err
 	}
@@ -69,7 +74,7 @@ func run(in, only string, verbose bool) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	s, err := newSuite(dir, instrumented)
+	s, err := newSuite(dir, instrumented, packages)
 	if err != nil {
 		return err
 	}

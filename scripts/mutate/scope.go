@@ -4,7 +4,9 @@ import "regexp"
 
 // sources are the files in which received data is checked.
 var sources = []string{
-	"protocols/*.go",
+	"protocols/internal/engine/*.go",
+	"protocols/internal/paper/*.go",
+	"protocols/internal/threshold/*.go",
 	"protocols/internal/threshold/proof/*.go",
 	"crypto/sigma/*.go",
 	"crypto/shuffle/*.go",
@@ -19,20 +21,24 @@ var sources = []string{
 	"crypto/residue/modulus.go",
 }
 
-// leftOut pins the bytes, so it would fail for any mutant that changes a proof,
-// whether or not a cheat got through.
-const leftOut = "protocols/vector_test.go"
+// ownData matches those among them that read only what the machine saved itself.
+var ownData = regexp.MustCompile(`(state|codec)\.go$`)
+
+// alsoTestedIn lists, by package, the others whose tests exercise its checks.
+var alsoTestedIn = map[string][]string{
+	"protocols/internal/engine": {"protocols/internal/paper", "protocols/internal/threshold"},
+}
 
 var (
 	// notVerifying matches the functions that only make posts, or report.
-	notVerifying = regexp.MustCompile(`^Party\.|\.(Prove|ProveCommitment|attempt|sign|Encrypt|Report|Inputs|Outputs|Request|Undecided|DescribeClasses|note)$`)
+	notVerifying = regexp.MustCompile(`^Party\.|\.(Prove|ProveCommitment|attempt|sign|Encrypt|EncryptFor|Report|Inputs|Outputs|Request|Undecided|DescribeClasses|note)$`)
 
 	// refusing matches a statement that makes the condition above it a check.
-	refusing = regexp.MustCompile(`(?s)^return (.*, )?(false|\w+\.err|err\w*|refusal)$` +
-		`|^return (.*, )?(errors\.New|fmt\.Errorf|outOfTurn|badValue|halt|&policy\.Refusal|\w+\.(fail|unmet|malformed))[({]` +
-		`|^return nil, ErrNoClassFits$` +
-		`|^\S*(err|verdicts\S+) = ((errors\.New|fmt\.Errorf|badValue)\(|errUnproved)` +
-		`|^\S+\.Rejected = |^concerns = |^\w+\.failIn\(|^bisect\(|^m\.end\(.*Refused`)
+	refusing = regexp.MustCompile(`(?s)^return (.*, )?(false|\w+\.[eE]rr|err\w*|refusal)$` +
+		`|^return (.*, )?(errors\.New|fmt\.Errorf|outOfTurn|badValue|halt|engine\.Blame|m\.passOver|&policy\.Refusal|\w+\.(fail|unmet|malformed))[({]` +
+		`|^return nil, engine\.ErrNoClassFits$` +
+		`|^\S*([eE]rr|verdicts\S+) = ((errors\.New|fmt\.Errorf|badValue)\(|errUnproved)` +
+		`|^\S+\.Rejected = |^concerns = |^\w+\.[fF]ailIn\(|^bisect\(|^m\.end\(.*(Refused|Denied|TooFewRows)`)
 
 	// declaring matches the methods of sigma.Relation that add an equation, and
 	// the call by which the threshold scheme demands one.
@@ -42,28 +48,41 @@ var (
 // irregular lists, by function, the checks that have another form. Each is
 // turned off by forcing the expression to the value given.
 var irregular = map[string]map[string]bool{
-	"protocols.Machine.Read":        {"knownBasis": true, "err == nil": true, "in.verified": true},
-	"protocols.Machine.trusts":      {"o.Verified(post.Running)": true, "post.Slot.Step != stepRows": true, "o.Made(post)": true},
-	"protocols.Machine.judgeStep":   {"post.Basis == in.basis": true},
-	"protocols.Machine.unpadShares": {"err == nil": true, "gamma == rows[i].gammas[server]": true},
-	"protocols.Machine.checkRows":   {"all.err == nil": true, "verdicts[i] != nil": false},
-	"protocols.Machine.keep": {
-		"m.unfinished[slot.Author] <= maxUnfinishedEach":        true,
-		"m.manifest.Roles(slot.Author).Has(roleFor(slot.Step))": true,
-		"size <= m.maxBody(slot.Step)":                          true,
-		"m.follows(slot)":                                       true,
+	"engine.Machine.Read":         {"knownBasis": true, "err == nil": true, "in.verified": true},
+	"engine.Machine.remembers":    {"m.Options.Verified(hash)": true},
+	"engine.Machine.trusts":       {"m.rules.Quorum == 0": true, "post.Slot.Instance != Intake": true, "m.Options.Made(post)": true},
+	"engine.Machine.judgeStep":    {"post.Basis == s.basis": true, "s.needed() == 0": true},
+	"engine.Machine.advance":      {"s.Rotates": false, "m.blocker(in) != nil": false, "needed.State != Done": false},
+	"engine.Machine.isLate":       {"s.Quorum > 0": true, "slices.Contains(s.Authors, slot.Author)": true},
+	"engine.Machine.isClaim":      {"m.rules.Quorum > 0": true},
+	"engine.Machine.isWithdrawal": {"m.manifest.Corrections": true},
+	"engine.Machine.querySteps":   {"!m.manifest.Policy.Manual": true, "m.rules.Quorum == 0": true},
+	"engine.Machine.sift":         {"m.remembers(mark(theRest))": true, "!m.remembers(mark(place))": true, "row.Err == nil": true},
+	"engine.Machine.keep": {
+		"m.unfinished[slot.Author] <= MaxUnfinishedEach": true,
+		"m.manifest.Roles(slot.Author).Has(role)":        true,
+		"size <= limit":    true,
+		"m.follows(slot)":  true,
+		"!m.isClaim(slot)": true,
+		"!m.isLate(slot)":  true,
 	},
-	"protocols.intake.judgeRows":   {"errors.Join(verdicts...) == nil": true},
-	"protocols.intake.signedOff":   {"at > 0": true, "at <= in.closedAt": true},
-	"protocols.decodeRecord":       {`len(bytes.Trim(padded, "\x00")) == 0`: true},
-	"protocols.joinBlocks":         {"block == nil": false, "block.Sign() < 0": false, "block.BitLen() > blockBits": false},
-	"protocols.mix.fixOutputs":     {"blocks[0] != nil": true},
-	"protocols.preparation.finish": {"packed != nil": true},
-	"proof.column.validate":        {"!c.checked": false},
-	"proof.Setup.wrongValue":       {"!got.Equal(want[key])": false},
-	"proof.Keys.CheckRows":         {"verdicts[i] == nil": true},
-	"proof.claims.judge":           {"c.allHold()": true},
-	"proof.logarithms.find":        {"!ok": false},
+	"engine.intake.signedOff":       {"at > 0": true, "at <= in.closedAt": true},
+	"engine.DecodeRecord":           {`len(bytes.Trim(padded, "\x00")) == 0`: true},
+	"paper.scheme.unpadShares":      {"err == nil": true, "gamma == gammas[i]": true},
+	"paper.scheme.CheckRows":        {"all.Err == nil": true, "verdicts[i] != nil": false},
+	"paper.joinBlocks":              {"block == nil": false, "block.Sign() < 0": false, "block.BitLen() > blockBits": false},
+	"paper.mix.fixOutputs":          {"blocks[0] != nil": true},
+	"paper.preparation.finish":      {"packed != nil": true},
+	"threshold.trace.ReadKeys":      {"slices.Equal(kept.classes, x.Classes)": true},
+	"threshold.trace.kept":          {"kept.querier == x.Report.Querier": true, "kept.kind == x.Kind": true},
+	"threshold.trace.checkDelivery": {"err == nil": true},
+	"threshold.scheme.passSteps":    {"err == nil": true},
+	"threshold.scheme.CheckRows":    {"row.Err == nil": true},
+	"proof.column.validate":         {"!c.checked": false},
+	"proof.Setup.wrongValue":        {"!got.Equal(want[key])": false},
+	"proof.Keys.CheckRows":          {"verdicts[i] == nil": true},
+	"proof.claims.judge":            {"c.allHold()": true},
+	"proof.logarithms.find":         {"!ok": false},
 	"ristretto.decode": {
 		"s[i].SetBytes(data[i*PointSize:])":   true,
 		"s[i][0]":                             false,
@@ -85,7 +104,7 @@ var batchResults = []string{"sigma.batch.holds", "sigma.curveBatch.holds", "sigm
 // cheatsOf returns, by package, the tests that play a cheat on an equation.
 func cheatsOf(equation string) map[string]string {
 	return map[string]string{
-		"protocols":                          `Cheats$/equation_"` + regexp.QuoteMeta(equation) + `"`,
+		"protocols/internal/paper":           `Cheats$/equation_"` + regexp.QuoteMeta(equation) + `"`,
 		"protocols/internal/threshold/proof": `Cheats$/equation_"` + regexp.QuoteMeta(equation) + `"`,
 		"crypto/shuffle":                     "^TestMatrixThatIsNoPermutation$",
 	}

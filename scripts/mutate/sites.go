@@ -56,7 +56,7 @@ func instrument() ([]*site, map[string][]byte, error) {
 			return nil, nil, fmt.Errorf("no file matches %s", pattern)
 		}
 		for _, path := range paths {
-			if strings.HasSuffix(path, "_test.go") {
+			if strings.HasSuffix(path, "_test.go") || ownData.MatchString(path) {
 				continue
 			}
 			text, err := f.file(path)

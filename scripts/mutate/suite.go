@@ -39,7 +39,7 @@ type test struct {
 	met map[string]bool
 }
 
-func newSuite(dir string, instrumented map[string][]byte) (*suite, error) {
+func newSuite(dir string, instrumented map[string][]byte, by *regexp.Regexp) (*suite, error) {
 	s := &suite{dir: dir}
 	overlay, err := s.writeOverlay(instrumented)
 	if err != nil {
@@ -47,7 +47,12 @@ func newSuite(dir string, instrumented map[string][]byte) (*suite, error) {
 	}
 	packages := map[string]bool{}
 	for path := range instrumented {
-		packages[filepath.ToSlash(filepath.Dir(path))] = true
+		pkg := filepath.ToSlash(filepath.Dir(path))
+		for _, tested := range append([]string{pkg}, alsoTestedIn[pkg]...) {
+			if by.MatchString(tested) {
+				packages[tested] = true
+			}
+		}
 	}
 	for _, pkg := range slices.Sorted(maps.Keys(packages)) {
 		fmt.Fprintln(os.Stderr, "building and tracing", pkg)
@@ -71,7 +76,7 @@ func newSuite(dir string, instrumented map[string][]byte) (*suite, error) {
 func (s *suite) writeOverlay(instrumented map[string][]byte) (path string, err error) {
 	files := maps.Clone(instrumented)
 	files[switchPackage+"/mutant.go"] = switches
-	replace := map[string]string{leftOut: ""}
+	replace := map[string]string{}
 	for path, text := range files {
 		replace[path] = filepath.Join(s.dir, fmt.Sprintf("%d.go", len(replace)))
 		if err := os.WriteFile(replace[path], text, 0o600); err != nil {
