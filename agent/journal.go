@@ -58,7 +58,7 @@ func (a *Agent) recognise(post *wire.Post) error {
 		}
 	}
 	switch intent, journalled := a.store.Intent(post.Slot); {
-	case journalled && intent.ID == post.ID:
+	case journalled && (intent.ID == post.ID || a.store.Forgot(post.ID)):
 		return nil
 	case journalled:
 		return fmt.Errorf("%w: post %d is signed by %s, but is not the one that this home made for %s; another copy of the home has run", ErrHistory, post.Position, a.name, post.Slot)

@@ -85,6 +85,18 @@ func TestRejoinDropsWhatBuiltOnALostPost(t *testing.T) {
 	wantError(t, errOf(revisit(mixed)), nil, "unknown query")
 }
 
+func TestADroppedPostThatComesBackLocksNobodyOut(t *testing.T) {
+	t.Parallel()
+	n, lost := loseIntake(t)
+	testkit.Must(rejoin(n, "org"))
+	check(t, n.Do("org", func(a *agent.Agent) error { return a.CloseIntake(t.Context(), true) }))
+	n.Show(n.Board.Messages(), lost[len(lost)-1:])
+	check(t, errOf(n.Join("org")))
+	if faults := n.Audit().Report().Faults; len(faults) != 1 || faults[0].Author != "org" || !faults[0].OrBoard {
+		t.Errorf("the old close gets the faults %v", faults)
+	}
+}
+
 func TestRejoinAfterTheClose(t *testing.T) {
 	t.Parallel()
 	n, _ := loseIntake(t)

@@ -105,3 +105,30 @@ func TestAServerThatDiesAtWorkCostsOneWait(t *testing.T) {
 		t.Errorf("work was done twice: %v", report.Timeline)
 	}
 }
+
+func TestNoQueryIsSpentOnAPreparationThatFailed(t *testing.T) {
+	t.Parallel()
+	n := mixtest.NewThreshold(t).Mix(mixtest.Ballots(4))
+	n.Append = func(post *wire.Sealed) error {
+		if post.Slot().Instance == protocols.Preparation && post.Slot().Step == "shuffle-1" {
+			return mixtest.ErrIdle
+		}
+		return n.Store(post)
+	}
+	question := querier.Question{Kind: policy.TraceOut, Ask: []querier.Selector{{All: true}}, By: []string{"booth"}}
+	trace := func(q *querier.Querier) error {
+		_, _, err := q.Trace(t.Context(), question)
+		return err
+	}
+	mixtest.WantError(t, n.DoQuery("court", trace), mixtest.ErrIdle, "preparation")
+	n.StopAll()
+	for _, server := range n.Manifest.Servers {
+		n.Down = append(n.Down, server.Name)
+		slot := wire.Slot{Author: server.Name, Instance: protocols.Preparation, Step: "shuffle-1"}
+		mixtest.Check(t, n.Store(n.Sign(wire.Draft{Slot: slot, Basis: n.Manifest.ID()})))
+	}
+	mixtest.WantError(t, n.DoQuery("press", trace), nil, "preparation failed: dee is at fault")
+	if queries := n.Audit().Queries(); len(queries) != 1 {
+		t.Errorf("the queries are %v", queries)
+	}
+}

@@ -128,8 +128,13 @@ func (q *Querier) Ask(ctx context.Context, request protocols.Request, known func
 	} else if err != nil {
 		return wire.Hash{}, err
 	}
-	if status := machine.Status(protocols.Preparation); request.NeedsPreparation() && status.State == protocols.Failed {
-		return wire.Hash{}, suggestLabels(agent.Outcome(status))
+	if status := machine.Status(protocols.Preparation); status.State == protocols.Failed && request.Kind == policy.TraceOut {
+		if request.NeedsPreparation() {
+			return wire.Hash{}, suggestLabels(agent.Outcome(status))
+		}
+		if machine.Proofs()[0] == protocols.ByLabel { // then labels are what was being prepared for
+			return wire.Hash{}, agent.Outcome(status)
+		}
 	}
 	draft, err := q.agent.Party().Ask(request)
 	if err != nil {

@@ -59,6 +59,8 @@ func (s *Store) Rewind(to Mark, forget ...wire.Slot) error {
 		for _, intent := range s.memory.intents {
 			if intent.Read = (Mark{}); !slices.Contains(forget, intent.Slot) {
 				entries = append(entries, entry{Intent: &intent})
+			} else {
+				entries = append(entries, entry{Verified: []wire.Hash{forgottenMark(intent.ID)}})
 			}
 		}
 		for digests := range slices.Chunk(slices.Collect(maps.Keys(s.memory.verified)), digestsPerEntry) {
@@ -72,6 +74,12 @@ func (s *Store) Rewind(to Mark, forget ...wire.Slot) error {
 		return s.sweepOutbox()
 	})
 }
+
+// Forgot reports whether a post is one whose intent [Store.Rewind] dropped. It is
+// still validly signed, so whoever has it can send it again.
+func (s *Store) Forgot(id wire.Hash) bool { return s.Verified(forgottenMark(id)) }
+
+func forgottenMark(id wire.Hash) wire.Hash { return checksum([]byte("forgotten post"), id[:]) }
 
 // replace puts a journal with these entries in the place of j, in one step. Once
 // the old file is closed, no error can leave j open to appends that would be lost.

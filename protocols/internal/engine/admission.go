@@ -23,7 +23,7 @@ func (in *intake) add(b *batch, sealed []*SealedRow) {
 	var kept []*Entry
 	for _, place := range b.order {
 		r := &entries[place]
-		if r.origin != nil && r.Rejected == "" { // a copy of a row that counts
+		if r.origin != nil && sealed[place].Err == nil { // each copy of a sound row is judged for its id
 			r = new(Entry)
 		}
 		if r.origin == nil {

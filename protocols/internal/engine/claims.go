@@ -24,13 +24,14 @@ type Claims struct {
 
 // Claims returns the claims to a slot that is due, if its step is worth claiming.
 func (p *Party) Claims(slot wire.Slot) (claims Claims, claimable bool) {
-	if !slices.Contains(p.Due(), slot) {
+	in := p.m.instances[slot.Instance]
+	s := in.fallenDue(slot.Step)
+	if s == nil || !in.isOpen(s) || s.Quorum == 0 || s.Name == StepApprove {
 		return Claims{}, false
 	}
-	s := p.m.instances[slot.Instance].Due()
 	awaited := s.awaited()
 	claimants := slices.DeleteFunc(slices.Clone(s.claimants), func(name string) bool { return !slices.Contains(awaited, name) })
-	return Claims{claimants, s.needed(), s.Bytes}, s.Quorum > 0 && s.Name != StepApprove
+	return Claims{claimants, s.needed(), s.Bytes}, slot.Author == p.Name && slices.Contains(awaited, p.Name)
 }
 
 // Claim returns the party's claim to such a step.
@@ -45,7 +46,7 @@ func (m *Machine) isClaim(slot wire.Slot) bool {
 	return m.rules.Quorum > 0 && strings.HasPrefix(slot.Step, claimPrefix)
 }
 
-// judgeClaim reads neither body nor basis: a first claim is never a fault.
+// judgeClaim takes any body, and any basis that the board has shown.
 func (m *Machine) judgeClaim(post *wire.Post) error {
 	in := m.instances[post.Slot.Instance]
 	s := in.fallenDue(strings.TrimPrefix(post.Slot.Step, claimPrefix))

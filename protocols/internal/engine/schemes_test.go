@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/tracemix/tmix/crypto/residue"
@@ -25,4 +26,15 @@ func inBothSchemes(t *testing.T, edit func(*wire.Terms), test func(*testing.T, *
 			test(t, w)
 		})
 	}
+}
+
+func TestEachCopyOfARowLosesItsID(t *testing.T) {
+	inBothSchemes(t, func(*wire.Terms) {}, func(t *testing.T, w *enginetest.World) {
+		w.Submit("north", w.Encrypt("north", enginetest.Ballots(0, 2)...)...)
+		w.Submit("south", slices.Repeat(w.Encrypt("south", enginetest.Ballots(0, 1)...), 3)...)
+		w.Close()
+		if concerns := w.Report().Concerns; !slices.Equal(concerns, []string{"3 of south's rows lost their ids to different rows from north"}) {
+			t.Errorf("the concerns are %q", concerns)
+		}
+	})
 }
