@@ -12,7 +12,8 @@ import (
 
 // VerifyEach returns what [Relation.Verify] would for each relation and its
 // proof. Equations over fixed bases, such as senders prove, are checked all at
-// once, and a batch that fails is bisected.
+// once. If that fails each proof is checked alone, which costs about four
+// batches; bisection would cost twenty, if most of the proofs were bad.
 func VerifyEach(relations []*Relation, proofs [][]byte) []error {
 	verdicts := make([]error, len(relations))
 	parsed := make([]*parsedProof, len(relations))
@@ -23,27 +24,18 @@ func VerifyEach(relations []*Relation, proofs [][]byte) []error {
 			pending = append(pending, i)
 		}
 	}
-	bisect(parsed, pending, verdicts)
+	var b batch
+	for _, i := range pending {
+		b.add(parsed[i])
+	}
+	if len(pending) < smallestBatch || !b.holds() {
+		parallel.Each(len(pending), func(i int) { verdicts[pending[i]] = parsed[pending[i]].verify() })
+	}
 	return verdicts
 }
 
 // Below this size a batch costs about as much as its proofs do singly.
 const smallestBatch = 4
-
-func bisect(proofs []*parsedProof, pending []int, verdicts []error) {
-	if len(pending) < smallestBatch {
-		parallel.Each(len(pending), func(i int) { verdicts[pending[i]] = proofs[pending[i]].verify() })
-		return
-	}
-	var b batch
-	for _, i := range pending {
-		b.add(proofs[i])
-	}
-	if !b.holds() {
-		bisect(proofs, pending[:len(pending)/2], verdicts)
-		bisect(proofs, pending[len(pending)/2:], verdicts)
-	}
-}
 
 // A batch is many equations φ(z) = commitment·target^χ, each raised to a
 // secret weight of its own and multiplied into one for each group.

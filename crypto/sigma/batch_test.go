@@ -61,7 +61,7 @@ func checkEach(t *testing.T, relations []*Relation, proofs [][]byte, reasons map
 	}
 }
 
-// Bisection would hide a batch that never holds, at the cost of its speed.
+// The checks of single proofs would hide a batch that never holds, at the cost of its speed.
 func TestGoodBatchHoldsAtOnce(t *testing.T) {
 	relations, proofs := senders(smallestBatch)
 	var b batch

@@ -38,7 +38,7 @@ var (
 		`|^return (.*, )?(errors\.New|fmt\.Errorf|outOfTurn|badValue|halt|engine\.Blame|m\.passOver|&policy\.Refusal|\w+\.(fail|unmet|malformed))[({]` +
 		`|^return nil, engine\.ErrNoClassFits$` +
 		`|^\S*([eE]rr|verdicts\S+) = ((errors\.New|fmt\.Errorf|badValue)\(|errUnproved)` +
-		`|^\S+\.Rejected = |^concerns = |^\w+\.[fF]ailIn\(|^bisect\(|^m\.end\(.*(Refused|Denied|TooFewRows)`)
+		`|^\S+\.Rejected = |^concerns = |^\w+\.[fF]ailIn\(|^m\.end\(.*(Refused|Denied|TooFewRows)`)
 
 	// declaring matches the methods of sigma.Relation that add an equation, and
 	// the call by which the threshold scheme demands one.
@@ -90,6 +90,7 @@ var irregular = map[string]map[string]bool{
 		"t.Mul(a.X.Abs(), &a.Y).IsNegative()": false,
 		"a.Y.IsZero()":                        false,
 	},
+	"sigma.VerifyEach":              {"!b.holds()": false},
 	"sigma.batch.holds":             {"p.verify() == nil": true},
 	"sigma.curveEquation.canJoin":   {"e.form == single": true},
 	"sigma.modularEquation.canJoin": {"e.form == single": true},
