@@ -54,7 +54,7 @@ cross:
 
 # Turns each verifier check off in turn, and expects a test to fail. It is slow.
 mutate:
-	go run ./scripts/mutate
+	nice go run ./scripts/mutate
 
 dist:
 	rm -rf dist

@@ -56,7 +56,7 @@ func newSuite(dir string, instrumented map[string][]byte, by *regexp.Regexp) (*s
 	}
 	for _, pkg := range slices.Sorted(maps.Keys(packages)) {
 		fmt.Fprintln(os.Stderr, "building and tracing", pkg)
-		if output, err := nice("go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", s.binary(pkg), "./"+pkg).CombinedOutput(); err != nil {
+		if output, err := exec.Command("go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", s.binary(pkg), "./"+pkg).CombinedOutput(); err != nil {
 			return nil, fmt.Errorf("building %s: %w\n%s", pkg, err, output)
 		}
 		names, err := exec.Command(s.binary(pkg), "-test.list", "^(Test|Fuzz)").Output()
@@ -93,15 +93,8 @@ func (s *suite) writeOverlay(instrumented map[string][]byte) (path string, err e
 
 func (s *suite) binary(pkg string) string { return filepath.Join(s.dir, filepath.Base(pkg)+".exe") }
 
-func nice(command ...string) *exec.Cmd {
-	if _, err := exec.LookPath("nice"); err == nil {
-		return exec.Command("nice", command...)
-	}
-	return exec.Command(command[0], command[1:]...)
-}
-
 func (s *suite) command(pkg, pattern, variable string, flags ...string) *exec.Cmd {
-	command := nice(append([]string{s.binary(pkg), "-test.timeout=2m", "-test.run=" + pattern}, flags...)...)
+	command := exec.Command(s.binary(pkg), append([]string{"-test.timeout=2m", "-test.run=" + pattern}, flags...)...)
 	// A property test that fails would otherwise leave a file in the checkout.
 	command.Dir, command.Env = pkg, append(os.Environ(), variable, "RAPID_NOFAILFILE=true")
 	return command
