@@ -41,7 +41,6 @@ func (c *chain) add(head, body []byte) {
 // included, as an archive. It returns the number of messages. What it leaves
 // after an error has no trailer, and no reader accepts it.
 func Export(ctx context.Context, w io.Writer, m *wire.Manifest, src Source) (messages int, err error) {
-	ctx = UpToNow(ctx)
 	buffered := bufio.NewWriter(w)
 	out := archiveWriter{w: buffered}
 	if err := out.begin(m); err != nil {

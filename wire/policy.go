@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,7 +39,7 @@ type Distinct struct {
 }
 
 func (p *Policy) validate(t *Terms, parties *roster) error {
-	err := firstError(
+	err := cmp.Or(
 		inRange("min_crowd", p.MinCrowd, 1, MaxRows),
 		inRange("min_crowd_asked", p.MinCrowdAsked, 1, MaxRows),
 	)
@@ -76,7 +77,7 @@ func (q *QuerierPolicy) validate(t *Terms) error {
 		}
 		columns = append(columns, d.Column)
 	}
-	return firstError(
+	return cmp.Or(
 		checkAmong("whole_groups", q.WholeGroups, "public", t.Public),
 		checkAmong("min_distinct", columns, "record", t.Record),
 	)

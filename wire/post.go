@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
@@ -73,7 +74,7 @@ func (h *header) check(m *Manifest) error {
 	case h.Size > uint64(m.maxPost()):
 		return fmt.Errorf("the post has %d bytes, but this mixnet's limit is %d", h.Size, m.maxPost())
 	}
-	return firstError(checkWord("instance", h.Slot.Instance), checkWord("step", h.Slot.Step))
+	return cmp.Or(checkWord("instance", h.Slot.Instance), checkWord("step", h.Slot.Step))
 }
 
 // A headerMessage is the first message of a post.

@@ -54,7 +54,7 @@ func (t *Terms) Quorum() int { return cmp.Or(t.Threshold, len(t.Servers)) }
 
 // validate checks the terms, and returns their parties.
 func (t *Terms) validate() (*roster, error) {
-	err := firstError(
+	err := cmp.Or(
 		inRange("the number of servers", len(t.Servers), MinServers, MaxServers),
 		inRange("the number of submitters", len(t.Submitters), 1, maxEnrolled),
 		inRange("the number of queriers", len(t.Queriers), 0, maxEnrolled),
@@ -87,11 +87,11 @@ func (t *Terms) checkScheme() error {
 	const recordSize = "the record size in bytes"
 	switch m := len(t.Servers); {
 	case t.Threshold == 0:
-		return firstError(inRange(recordSize, t.RecordBytes, 1, maxRecordBytes), checkModulus(t.Modulus))
+		return cmp.Or(inRange(recordSize, t.RecordBytes, 1, maxRecordBytes), checkModulus(t.Modulus))
 	case len(t.Modulus) > 0:
 		return errors.New("a mixnet with a threshold has no modulus")
 	default:
-		return firstError(
+		return cmp.Or(
 			inRange(fmt.Sprintf("the threshold for %d servers", m), t.Threshold, m/2+1, m),
 			inRange(recordSize, t.RecordBytes, 1, maxPieces*PieceBytes),
 		)
@@ -162,15 +162,6 @@ func checkDistinct(what string, names []string) error {
 func inRange(what string, n, least, most int) error {
 	if n < least || n > most {
 		return fmt.Errorf("%s is %d, but the limits are %d to %d", what, n, least, most)
-	}
-	return nil
-}
-
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
 	}
 	return nil
 }
