@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 )
@@ -30,7 +31,7 @@ func (l Lists) explain(refusal *policy.Refusal, r protocols.Request) string {
 		}
 	}
 	values := classed.values(slices.Index(r.Classes, uint16(smallest)), r.By, ", where ")
-	return fmt.Sprintf("%s; the smallest class has %d of the %s (%s %s)%s", text, len(keys), classed.name(), classed.Key(), quoteSome(keys, 5), values)
+	return fmt.Sprintf("%s; the smallest class has %d of the %s (%s %s)%s", text, len(keys), classed.name(), classed.Key(), english.Quoted(keys, 5), values)
 }
 
 // values returns some of a row's cells by name, after a lead-in, or nothing.

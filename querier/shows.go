@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/wire"
@@ -146,18 +147,12 @@ func (l Lists) people(n int) string {
 	if match := personColumn.FindStringSubmatch(strings.ToLower(l.Inputs.IDColumn)); match != nil {
 		noun = match[1]
 	}
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
+	return english.Counted(n, noun)
 }
 
 func joinSome(names []string, most int) string {
 	if len(names) > most {
 		names = append(names[:most-1:most-1], fmt.Sprintf("%d more columns", len(names)-most+1))
 	}
-	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " and " + names[last]
-	}
-	return names[0]
+	return english.And(names)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tracemix/tmix/internal/alike"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -115,7 +116,7 @@ func (s Side) column(name string) (column, error) {
 	case same("row"):
 		return column{name: "row", key: true, numbers: true, cell: rowNumber}, nil
 	}
-	return column{}, fmt.Errorf("unknown column %q: the %s have %s", name, s.name(), quoteSome(append([]string{s.Key()}, s.Columns...), 30))
+	return column{}, fmt.Errorf("unknown column %q: the %s have %s", name, s.name(), english.Quoted(append([]string{s.Key()}, s.Columns...), 30))
 }
 
 func (c column) has(row int) bool { return c.defined == nil || c.defined(row) }
@@ -160,18 +161,6 @@ func (c column) nearMatch(rows int, missing []string, found map[string]bool) (wr
 	return "", ""
 }
 
-func quoteSome(values []string, most int) string {
-	var quoted []string
-	for _, value := range values[:min(len(values), most)] {
-		quoted = append(quoted, strconv.Quote(value))
-	}
-	text := strings.Join(quoted, ", ")
-	if len(values) > most {
-		text += fmt.Sprintf(" and %d more", len(values)-most)
-	}
-	return text
-}
-
 // A Selector chooses the rows that hold one of some values in a column. The
 // empty Column is the side's key: ids, or row numbers.
 type Selector struct {
@@ -200,9 +189,9 @@ func (s Side) Choose(selectors []Selector) (chosen []bool, warnings []string, er
 		case meant != written:
 			return nil, nil, fmt.Errorf("unknown %s %q: the %s have it only in another case, spacing or Unicode form; did you mean %q?", c.name, written, s.name(), meant)
 		case c.key:
-			return nil, nil, fmt.Errorf("unknown %s %s: not among the %d %s", c.name, quoteSome(missing, 5), len(s.Rows), s.name())
+			return nil, nil, fmt.Errorf("unknown %s %s: not among the %d %s", c.name, english.Quoted(missing, 5), len(s.Rows), s.name())
 		default:
-			warnings = append(warnings, fmt.Sprintf("none of the %s has %s = %s", s.name(), c.name, quoteSome(missing, 5)))
+			warnings = append(warnings, fmt.Sprintf("none of the %s has %s = %s", s.name(), c.name, english.Quoted(missing, 5)))
 		}
 	}
 	return chosen, warnings, nil

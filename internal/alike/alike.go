@@ -15,6 +15,8 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 	"golang.org/x/text/width"
+
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // Ways is a set of the ways in which like texts can differ.
@@ -47,10 +49,7 @@ func (w Ways) String() string {
 			list = append(list, name)
 		}
 	}
-	if last := len(list) - 1; last > 0 {
-		return strings.Join(list[:last], ", ") + " and " + list[last]
-	}
-	return strings.Join(list, "")
+	return english.And(list)
 }
 
 // Fold returns a key that is the same for texts that differ only in case,

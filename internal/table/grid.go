@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table/xlsx"
 )
 
@@ -125,5 +126,5 @@ func (g *grid) dropMargin() {
 	for i, r := range g.rows {
 		g.rows[i].Cells = r.Cells[min(margin, len(r.Cells)-1):]
 	}
-	g.notef("left out %s at the left with no name and no data; column numbers start after that", count(margin, "column"))
+	g.notef("left out %s at the left with no name and no data; column numbers start after that", english.Counted(margin, "column"))
 }

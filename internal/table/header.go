@@ -3,6 +3,8 @@ package table
 import (
 	"fmt"
 	"slices"
+
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // Bounds on what is guessed; the flags can go past them.
@@ -33,7 +35,7 @@ func findHeader(g *grid, opts Options) (h span, err error) {
 	}
 	rows := g.rows[h.first:]
 	if opts.HeaderRows > len(rows) {
-		return h, fmt.Errorf("--header-rows %d: the file has only %s from line %d on", opts.HeaderRows, count(len(rows), "row"), rows[0].Line)
+		return h, fmt.Errorf("--header-rows %d: the file has only %s from line %d on", opts.HeaderRows, english.Counted(len(rows), "row"), rows[0].Line)
 	}
 	if opts.HeaderRows > 0 {
 		return span{h.first, h.first + opts.HeaderRows}, nil

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // Bounds on how much of a file one message shows.
@@ -23,15 +25,7 @@ func quote(s string) string {
 
 // QuoteAll shows the first of some names in a message, safely.
 func QuoteAll(names []string) string {
-	var quoted []string
-	for _, name := range names[:min(len(names), maxListed)] {
-		quoted = append(quoted, quote(name))
-	}
-	list := strings.Join(quoted, ", ")
-	if len(names) > maxListed {
-		list += fmt.Sprintf(" and %d more", len(names)-maxListed)
-	}
-	return list
+	return english.Some(len(names), maxListed, func(i int) string { return quote(names[i]) })
 }
 
 // displayName quotes a file's name only if it is unsafe to print.
@@ -40,13 +34,6 @@ func displayName(name string) string {
 		return strconv.Quote(name)
 	}
 	return name
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 func lineRange(rows []Row) string {
@@ -73,5 +60,5 @@ func andMore(n int, noun string) string {
 	if n == 0 {
 		return ""
 	}
-	return " (and " + count(n, "more "+noun) + ")"
+	return " (and " + english.Counted(n, "more "+noun) + ")"
 }

@@ -18,6 +18,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // A Table is a file's header and data rows.
@@ -94,7 +96,7 @@ func (t *Table) shape(g *grid, opts Options) error {
 	}
 	t.Columns = slices.Clip(t.names[:used])
 	if used < width {
-		g.notef("left out %s at the right with no name and no data", count(width-used, "column"))
+		g.notef("left out %s at the right with no name and no data", english.Counted(width-used, "column"))
 	}
 	if len(header) > 0 {
 		g.noteInventedNames(header, t.Columns)

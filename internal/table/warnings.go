@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // Warnings says what may be a mistake in using the table with this layout:
@@ -35,7 +37,7 @@ func (t *Table) Warnings(l Layout) []string {
 			spelling[fold(g.value)] = g.value
 		}
 		if blanks > 0 {
-			warnings = append(warnings, t.sprintf("public column %s is blank in %s; blank values form a group of their own", quote(t.names[c]), count(blanks, "row")))
+			warnings = append(warnings, t.sprintf("public column %s is blank in %s; blank values form a group of their own", quote(t.names[c]), english.Counted(blanks, "row")))
 		}
 		if twins != "" {
 			warnings = append(warnings, t.sprintf("public column %s has both %s, which form different groups", quote(t.names[c]), twins))
@@ -82,7 +84,7 @@ func (t *Table) PrivacyWarnings(l Layout, minCrowd int) []string {
 		if len(small) > 0 {
 			least := slices.MinFunc(small, func(a, b group) int { return a.size - b.size })
 			warnings = append(warnings, t.sprintf("public column %s has %s smaller than min_crowd = %d; the smallest is %s, with %s",
-				quote(t.names[c]), count(len(small), "group"), minCrowd, quote(least.value), count(least.size, "row")))
+				quote(t.names[c]), english.Counted(len(small), "group"), minCrowd, quote(least.value), english.Counted(least.size, "row")))
 		}
 	}
 	return warnings

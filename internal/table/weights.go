@@ -3,6 +3,8 @@ package table
 import (
 	"regexp"
 	"strings"
+
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // Each row is one ballot. These checks find tables whose rows stand for many.
@@ -40,7 +42,7 @@ func (g *grid) checkCountColumn(rows []Row, p profile, names []string, headerLin
 			hasID = hasID || other != c && column.serial && (other == 0 || idName.MatchString(names[other]))
 		}
 		const what = "line %d: column %s looks like a number of ballots, above 1 on %v: %s would be mixed, not %.0f"
-		args := []any{headerLine, quote(name), heavy, count(len(rows), "ballot"), total}
+		args := []any{headerLine, quote(name), heavy, english.Counted(len(rows), "ballot"), total}
 		switch {
 		case heavy.n == 0 || isNumbering(rows, c):
 		case sure && !hasID:

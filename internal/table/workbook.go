@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table/xlsx"
 )
 
@@ -50,7 +51,7 @@ func (g *grid) reportCells() {
 		g.notef("%s is read as it is stored, not as its number format %s may show it", cells(f), quote(f.Detail))
 	}
 	if f := g.sheet.Unsaved; f.Count > 0 {
-		g.notef("the sheet has %s with no saved result, from cell %v on, read as blank; to mend that, save it again from a spreadsheet", count(f.Count, "formula"), f.First)
+		g.notef("the sheet has %s with no saved result, from cell %v on, read as blank; to mend that, save it again from a spreadsheet", english.Counted(f.Count, "formula"), f.First)
 	}
 	if f := g.sheet.Errors; f.Count > 0 {
 		g.notef("%s holds the error %s, which is read as text", cells(f), quote(f.Detail))

@@ -3,8 +3,8 @@ package engine
 import (
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols/policy"
 )
 
@@ -46,12 +46,8 @@ func (m *Machine) DescribeClasses(r Request) []string {
 	const shown = 5
 	var descriptions []string
 	for class, size := range r.ClassSizes() {
-		values := best[class]
-		text := fmt.Sprintf("%s = %s", bestName, strings.Join(values[:min(len(values), shown)], ", "))
-		if len(values) > shown {
-			text += fmt.Sprintf(" and %d more", len(values)-shown)
-		}
-		descriptions = append(descriptions, fmt.Sprintf("%s (%d of the %s)", text, size, side))
+		values := english.Some(len(best[class]), shown, func(i int) string { return best[class][i] })
+		descriptions = append(descriptions, fmt.Sprintf("%s = %s (%d of the %s)", bestName, values, size, side))
 	}
 	return descriptions
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/querier"
 )
@@ -30,7 +31,7 @@ func plainSides(a *cli.App, f riskFlags) (both sides, err error) {
 		}
 	case len(inputs.Rows) != len(outputs.Rows):
 		err = fmt.Errorf("%s has %s and %s has %d, but a mix has as many outputs as inputs",
-			inputs.Name, view.Counted(len(inputs.Rows), "row"), outputs.Name, len(outputs.Rows))
+			inputs.Name, english.Counted(len(inputs.Rows), "row"), outputs.Name, len(outputs.Rows))
 	default:
 		both.outputs = plainOutputs(outputs)
 		both.inputs, err = plainInputs(inputs, f.id)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/querier"
 )
@@ -58,7 +59,7 @@ func reveal(ctx context.Context, a *cli.App, id string, yes bool) error {
 
 func preview(result *querier.Result, proof protocols.Proof) []string {
 	const mostShown = 20
-	asked := view.Counted(len(result.Keys), "row")
+	asked := english.Counted(len(result.Keys), "row")
 	if proof == protocols.ByCount {
 		return []string{fmt.Sprintf("Revealing makes this public: the count is %d, of the %s asked about.", result.Count, asked)}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
@@ -100,7 +101,7 @@ func riskOnMixnet(ctx context.Context, a *cli.App, plan []*planLine, from string
 	}
 	spent, rules := follower.Machine().Spent(), source.Manifest.Policy
 	a.Console.Say("counting the %s already spent; the policy has min_crowd = %d and min_crowd_asked = %d",
-		view.Counted(len(spent), "query"), rules.MinCrowd, rules.MinCrowdAsked)
+		english.Counted(len(spent), "query"), rules.MinCrowd, rules.MinCrowdAsked)
 	return printRisk(a, plan, both, spent, who)
 }
 
@@ -148,7 +149,7 @@ func printRisk(a *cli.App, plan []*planLine, both sides, spent []policy.Query, w
 		a.Console.Say("the least crowd is %d: no query narrows any row", summary.Least)
 		return err
 	}
-	a.Console.Say("the least crowd is %d, of %s, for %s", summary.Least, view.Counted(rows, "row"), view.DescribeLeast(summary, both.inputs.Side))
+	a.Console.Say("the least crowd is %d, of %s, for %s", summary.Least, english.Counted(rows, "row"), view.DescribeLeast(summary, both.inputs.Side))
 	a.Console.Say("the query that brought it that low is %s", origins[summary.Query])
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/paper"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table"
 )
 
@@ -57,7 +58,7 @@ func compare(ctx context.Context, a *cli.App, path string, f compareFlags) error
 		return err
 	}
 	if lacks := records.Lacks; lacks != nil {
-		a.Console.Warn(fmt.Sprintf("%s lacks %s, which cannot be compared: %s", t.Name, view.Counted(len(lacks), "record column"), view.QuoteSome(lacks)))
+		a.Console.Warn(fmt.Sprintf("%s lacks %s, which cannot be compared: %s", t.Name, english.Counted(len(lacks), "record column"), view.QuoteSome(lacks)))
 	}
 	outputs, err := a.ReadOutputs(ctx, source, f.wait)
 	if err != nil {
@@ -67,9 +68,9 @@ func compare(ctx context.Context, a *cli.App, path string, f compareFlags) error
 	for _, entry := range c.Unmatched {
 		a.Console.Say("%s: line %d: the paper record %q has no output", t.Name, entry.Line, entry.ID)
 	}
-	a.Console.Say("of %s, %d listed; of %s, %d with no output", view.Counted(len(outputs), "output"), len(c.Disputes), view.Counted(len(t.Rows), "paper record"), len(c.Unmatched))
+	a.Console.Say("of %s, %d listed; of %s, %d with no output", english.Counted(len(outputs), "output"), len(c.Disputes), english.Counted(len(t.Rows), "paper record"), len(c.Unmatched))
 	if c.FormOnly > 0 && f.ignoreForm {
-		a.Console.Say("not listed: %s whose paper differs only in %v", view.Counted(c.FormOnly, "output"), c.Ways)
+		a.Console.Say("not listed: %s whose paper differs only in %v", english.Counted(c.FormOnly, "output"), c.Ways)
 	} else if c.FormOnly > 0 {
 		a.Console.Warn(fmt.Sprintf("for %d of the %d listed, the paper differs only in %v; to leave those out, give --ignore-form", c.FormOnly, len(c.Disputes), c.Ways))
 	}

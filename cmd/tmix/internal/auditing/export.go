@@ -12,6 +12,7 @@ import (
 	"github.com/tracemix/tmix/board"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 )
 
 func ExportCommand(a *cli.App) *cobra.Command {
@@ -60,7 +61,7 @@ func export(ctx context.Context, a *cli.App, path, from string, force bool) erro
 	if err := cli.WriteFile(path, force, write); err != nil {
 		return cli.OrForce(err)
 	}
-	return a.Print(map[string]any{"file": path, "messages": messages}, new(view.Text).Line("wrote %s to %s", view.Counted(messages, "message"), path))
+	return a.Print(map[string]any{"file": path, "messages": messages}, new(view.Text).Line("wrote %s to %s", english.Counted(messages, "message"), path))
 }
 
 // earlierArchive returns the file's archive, if it is one of the same mixnet.

@@ -12,6 +12,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -59,7 +60,7 @@ func printInputs(ctx context.Context, a *cli.App, f inputsFlags) error {
 	rows, fixed := machine.Inputs()
 	if !fixed {
 		rows = slices.DeleteFunc(machine.Submitted(), func(row protocols.Submitted) bool { return !view.IsAccepted(row) })
-		a.Console.Say("the input list is not fixed yet, and has %s so far: %s", view.Counted(len(rows), "accepted row"), machine.Status(protocols.Mix))
+		a.Console.Say("the input list is not fixed yet, and has %s so far: %s", english.Counted(len(rows), "accepted row"), machine.Status(protocols.Mix))
 	}
 	if f.receipts != nil {
 		return printReceipts(a, f.receipts, machine)

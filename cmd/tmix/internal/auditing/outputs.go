@@ -7,6 +7,7 @@ import (
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 )
 
 func OutputsCommand(a *cli.App) *cobra.Command {
@@ -41,7 +42,7 @@ func printOutputs(ctx context.Context, a *cli.App, from string, wait bool) error
 	}
 	err = a.PrintListing(view.ListOutputs(source.Manifest, outputs))
 	if unreadable != nil {
-		a.Console.Warn(view.Counted(len(unreadable), "unreadable output") + ", for which the sender encrypted something other than a record: row " + view.ListRows(unreadable))
+		a.Console.Warn(english.Counted(len(unreadable), "unreadable output") + ", for which the sender encrypted something other than a record: row " + view.ListRows(unreadable))
 	}
 	return err
 }

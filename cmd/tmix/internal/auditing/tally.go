@@ -13,6 +13,7 @@ import (
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/internal/alike"
+	"github.com/tracemix/tmix/internal/english"
 )
 
 type tallyFlags struct {
@@ -59,7 +60,7 @@ func tally(ctx context.Context, a *cli.App, f tallyFlags) error {
 	var warnings []string
 	for _, set := range sets {
 		warnings = append(warnings, "these differ only in case, spacing or Unicode form, and are counted apart: "+
-			view.ListSome(len(set), 5, func(i int) string { return strconv.QuoteToASCII(strings.Join(totals[set[i]].values, "/")) }))
+			english.Some(len(set), 5, func(i int) string { return strconv.QuoteToASCII(strings.Join(totals[set[i]].values, "/")) }))
 	}
 	a.Console.Warn(view.FirstOf(warnings, 10)...)
 	return a.PrintTable(append(pick(list.Header, columns), "count"), len(totals), func(i int) []string {

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -62,7 +62,7 @@ func (a *App) RowsOf(t *table.Table, manifest *wire.Manifest) ([]protocols.Row, 
 		}
 	}
 	if more := len(problems) - mostNamed; more > 0 {
-		problems = append(problems[:mostNamed], fmt.Errorf("%s: and %s like these", t.Name, view.Counted(more, "more row")))
+		problems = append(problems[:mostNamed], fmt.Errorf("%s: and %s like these", t.Name, english.Counted(more, "more row")))
 	}
 	if problems != nil {
 		return nil, errors.Join(problems...)

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/tracemix/tmix/cmd/tmix/internal/view"
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -57,7 +57,7 @@ func (f *ColumnFlags) Terms(sample *table.Table) (wire.Terms, error) {
 	}
 	if f.Flags.Changed("record-bytes") {
 		if blank := protocols.RecordSize(make([]string, len(layout.Record))); f.recordBytes < blank {
-			return terms, fmt.Errorf("--record-bytes %d is too small: even a blank record takes %s", f.recordBytes, view.Counted(blank, "byte"))
+			return terms, fmt.Errorf("--record-bytes %d is too small: even a blank record takes %s", f.recordBytes, english.Counted(blank, "byte"))
 		}
 		return terms, nil
 	}

@@ -78,13 +78,6 @@ func (n *narrator) command(format string, args ...any) {
 	n.line("$ " + fmt.Sprintf(format, args...))
 }
 
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
 // tally counts values, and lists the commonest.
 func tally(values []string) string {
 	const mostListed = 5

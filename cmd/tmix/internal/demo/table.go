@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -39,9 +40,9 @@ func Table(ctx context.Context, options Options, terms wire.Terms, rows []protoc
 			visible = "a random id"
 		}
 		if len(terms.Public) > 0 {
-			visible += " and " + plural(len(terms.Public), "public column")
+			visible += " and " + english.Counted(len(terms.Public), "public column")
 		}
-		n.say("%d rows. Each has %s in the clear, and a record of %s to be encrypted and mixed.", len(rows), visible, plural(len(terms.Record), "column"))
+		n.say("%d rows. Each has %s in the clear, and a record of %s to be encrypted and mixed.", len(rows), visible, english.Counted(len(terms.Record), "column"))
 	}
 	return perform(ctx, options, script{terms: terms, policy: tablePolicy, rows: rows, opening: opening, queries: askEachKind, ending: tellCrowds})
 }
@@ -102,18 +103,18 @@ func (t *truth) someTraceOut() (question querier.Question, words string) {
 		}
 		if len(groups) >= 2 && len(groups) <= mostGroups {
 			question.By = []string{name}
-			return question, fmt.Sprintf("for %s, which %q did the input have?", plural(len(asked), "output"), name)
+			return question, fmt.Sprintf("for %s, which %q did the input have?", english.Counted(len(asked), "output"), name)
 		}
 	}
 	set := half(t.inputs)
 	question.Set = choose(inputs, set...)
-	return question, fmt.Sprintf("for %s, is the input in a set of %d?", plural(len(asked), "output"), len(set))
+	return question, fmt.Sprintf("for %s, is the input in a set of %d?", english.Counted(len(asked), "output"), len(set))
 }
 
 func (t *truth) someTraceIn() (question querier.Question, words string) {
 	asked, set := rarest(t.inputs), half(t.outputs)
 	question = querier.Question{Kind: policy.TraceIn, Ask: choose(t.lists.Inputs, asked...), Set: choose(t.lists.Outputs, set...)}
-	return question, fmt.Sprintf("for %s, is the output in a set of %d?", plural(len(asked), "input"), len(set))
+	return question, fmt.Sprintf("for %s, is the output in a set of %d?", english.Counted(len(asked), "input"), len(set))
 }
 
 // rarest returns a few rows whose records have the fewest equals: the table

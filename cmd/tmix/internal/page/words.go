@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/render"
 )
 
@@ -33,17 +34,8 @@ func number(n int) string {
 	return digits
 }
 
-// counted returns "1 row" or "2 rows". It inflects the last word of noun.
-func counted(n int, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "y"):
-		noun = strings.TrimSuffix(noun, "y") + "ies"
-	default:
-		noun += "s"
-	}
-	return number(n) + " " + noun
-}
+// counted is [english.Counted] with the thousands apart.
+func counted(n int, noun string) string { return number(n) + " " + english.Noun(n, noun) }
 
 // agreeing picks the form that goes with a count.
 func agreeing(n int, one, many string) string {
@@ -74,10 +66,7 @@ func inWords(items []string, most int) string {
 	if len(items) > most {
 		items = append(slices.Clone(items[:most]), number(len(items)-most)+" more")
 	}
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
+	return english.And(items)
 }
 
 // A percent is a place or length in a chart, as SVG takes it.

@@ -11,6 +11,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -166,7 +167,7 @@ func decide(ctx context.Context, a *cli.App, d *desk, id string, approve, yes bo
 			return err
 		}
 		if others := votesOn(d.machine.Status(instance)).Denials - 1; !approve && others > 0 {
-			a.Console.Say("a denial is a vote: %s goes ahead if enough others approve, and it takes %s to stop it", title, view.Counted(others, "more denial"))
+			a.Console.Say("a denial is a vote: %s goes ahead if enough others approve, and it takes %s to stop it", title, english.Counted(others, "more denial"))
 		}
 	}
 	return a.Print(map[string]string{"id": id, "decision": decision},

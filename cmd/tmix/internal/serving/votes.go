@@ -7,6 +7,7 @@ import (
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -27,7 +28,7 @@ func votesOn(status protocols.Status) votes {
 }
 
 func (v votes) String() string {
-	start := fmt.Sprintf("It needs %s, from %s.", view.Counted(v.Approvals, "more approval"), strings.Join(v.Undecided, ", "))
+	start := fmt.Sprintf("It needs %s, from %s.", english.Counted(v.Approvals, "more approval"), strings.Join(v.Undecided, ", "))
 	if v.Denials == 1 {
 		return start + " One denial now ends it."
 	}
@@ -36,10 +37,10 @@ func (v votes) String() string {
 
 // warnOfDenial says what denying the close would do.
 func (d *desk) warnOfDenial() string {
-	mixnet, rows := view.MixnetName(d.machine.Manifest()), view.Counted(d.machine.Report().Accepted, "accepted row")
+	mixnet, rows := view.MixnetName(d.machine.Manifest()), english.Counted(d.machine.Report().Accepted, "accepted row")
 	if others := votesOn(d.machine.Status(protocols.Mix)).Denials - 1; others > 0 {
 		return fmt.Sprintf("This is a final vote against the close. With %s, mixnet %s ends for good, and its %s would never be mixed or counted.",
-			view.Counted(others, "more denial"), mixnet, rows)
+			english.Counted(others, "more denial"), mixnet, rows)
 	}
 	return fmt.Sprintf("A denied close ends mixnet %s for good: its %s would never be mixed or counted.", mixnet, rows)
 }

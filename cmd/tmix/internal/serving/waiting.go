@@ -7,6 +7,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
@@ -77,7 +78,7 @@ func describeClose(report *protocols.Report, lookAlikes []agent.LookAlikes) requ
 	r := request{
 		ID: view.CloseID,
 		Summary: fmt.Sprintf("The organiser has closed intake, with %s accepted and %d rejected.",
-			view.Counted(report.Accepted, "row"), len(report.Rejected)),
+			english.Counted(report.Accepted, "row"), len(report.Rejected)),
 		Risks: []string{
 			fmt.Sprintf("The accepted rows' records become public, each hidden among %d.", report.Accepted),
 			"Every row that was left out makes that crowd smaller. A denied close ends the mixnet.",
@@ -127,9 +128,9 @@ func (d *queryDescriber) describe(query protocols.QueryReport) request {
 		asked, noun, verb, crowds = d.lists.Outputs, "output", "came from", d.crowds.Outputs
 	}
 	r := request{ID: query.ID.String(), Summary: fmt.Sprintf("%s asks for a trace %s about %s (%s).",
-		query.Querier, query.Kind, view.Counted(query.Asked, noun), view.DescribeProof(query.Proof))}
+		query.Querier, query.Kind, english.Counted(query.Asked, noun), view.DescribeProof(query.Proof))}
 	r.Details = append(r.Details, fmt.Sprintf("Asked about: %s %s", asked.Key(),
-		view.ListSome(len(asking.Asked), mostShown, func(i int) string { return asked.KeyOf(asking.Asked[i]) })))
+		english.Some(len(asking.Asked), mostShown, func(i int) string { return asked.KeyOf(asking.Asked[i]) })))
 	if asking.Proof == protocols.ByCount {
 		r.Details = append(r.Details, fmt.Sprintf("It would learn how many of them %s each of these classes:", verb))
 	} else {
@@ -151,8 +152,8 @@ func (d *queryDescriber) describe(query protocols.QueryReport) request {
 		r.Risks = append(r.Risks, "Together, the queries so far "+words+".")
 	}
 	r.Risks = append(r.Risks,
-		fmt.Sprintf("Counting the %s spent so far, this one included, and at worst:", view.Counted(d.spent, "query")),
-		fmt.Sprintf("a row that it asks about is narrowed to a crowd of %s (min_crowd_asked = %d);", view.Counted(least, "possible partner"), rules.MinCrowdAsked),
+		fmt.Sprintf("Counting the %s spent so far, this one included, and at worst:", english.Counted(d.spent, "query")),
+		fmt.Sprintf("a row that it asks about is narrowed to a crowd of %s (min_crowd_asked = %d);", english.Counted(least, "possible partner"), rules.MinCrowdAsked),
 		fmt.Sprintf("the least crowd of any row is %d (min_crowd = %d), for %s.", d.summary.Least, rules.MinCrowd, view.DescribeLeast(d.summary, d.lists.Inputs)),
 	)
 	if d.summary.Least == 1 {

@@ -8,6 +8,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 )
 
 func CheckCommand(a *cli.App) *cobra.Command {
@@ -44,14 +45,14 @@ func check(ctx context.Context, a *cli.App, from string) error {
 	posts, forgotten := inspection.Posts()
 	if forgotten > 0 {
 		return cli.CheckFailed("the journal is stale: it lacks %d of the %s by %s on the board, so this home is an older copy, and may post some rows or queries a second time",
-			forgotten, view.Counted(posts, "post"), name)
+			forgotten, english.Counted(posts, "post"), name)
 	}
 	roles := source.Manifest.Roles(name).String()
 	page := new(view.Text).Line("The home of %s (%s) is sound, and fits mixnet %s.", name, roles, view.MixnetName(source.Manifest))
 	if posts == 0 {
 		page.Line("The board has no post of %s yet. Its seed is made when it first takes part, so check a backup again after that.", name)
 	} else {
-		page.Line("Its journal agrees with the board, which has %s by %s.", view.Counted(posts, "post"), name)
+		page.Line("Its journal agrees with the board, which has %s by %s.", english.Counted(posts, "post"), name)
 	}
 	return a.Print(map[string]any{"ok": true, "name": name, "roles": roles, "posts": posts}, page)
 }

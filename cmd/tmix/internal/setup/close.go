@@ -10,6 +10,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -48,7 +49,7 @@ func closeIntake(ctx context.Context, a *cli.App, force, yes bool) error {
 		return err
 	}
 	report := organiser.Machine().Report()
-	page := new(view.Text).Line("intake is closed, with %s accepted and %d rejected", view.Counted(report.Accepted, "row"), len(report.Rejected))
+	page := new(view.Text).Line("intake is closed, with %s accepted and %d rejected", english.Counted(report.Accepted, "row"), len(report.Rejected))
 	lookAlikes := agent.FindLookAlikes(organiser.Machine())
 	page.Section(view.LookAlikeHeading, view.FirstOf(view.DescribeLookAlikes(lookAlikes), 200))
 	operators := "every server's operator"
@@ -67,8 +68,8 @@ func confirmForce(ctx context.Context, a *cli.App, m *protocols.Machine, yes boo
 	if len(missing) == 0 || report.Phase != protocols.Intake || report.Accepted < m.Manifest().MinRows {
 		return nil
 	}
-	names := view.ListSome(len(missing), 50, func(i int) string {
-		return fmt.Sprintf("%s (%s so far)", missing[i].Name, view.Counted(missing[i].Rows, "row"))
+	names := english.Some(len(missing), 50, func(i int) string {
+		return fmt.Sprintf("%s (%s so far)", missing[i].Name, english.Counted(missing[i].Rows, "row"))
 	})
 	return a.Confirm(ctx, yes, "Not signed off: "+names+". This ends intake for good, and no later row can be counted.", "intake stays open")
 }

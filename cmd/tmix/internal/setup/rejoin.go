@@ -8,6 +8,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -39,7 +40,7 @@ func rejoin(ctx context.Context, a *cli.App) error {
 		return err
 	}
 	text := new(view.Text).Line("%s has rejoined the board, which lacked %s of its own",
-		config.Home.Signer().Identity().Name, view.Counted(len(recovery.Reposted)+len(recovery.Dropped), "post"))
+		config.Home.Signer().Identity().Name, english.Counted(len(recovery.Reposted)+len(recovery.Dropped), "post"))
 	reposted, dropped := []string{}, []string{}
 	for _, slot := range recovery.Reposted {
 		text.Line("  %s is posted again", slot)
@@ -53,7 +54,7 @@ func rejoin(ctx context.Context, a *cli.App) error {
 		return err
 	}
 	if recovery.LateRows > 0 {
-		return cli.Refused("intake was closed without %s, which came too late to count: tell the servers' operators", view.Counted(recovery.LateRows, "row"))
+		return cli.Refused("intake was closed without %s, which came too late to count: tell the servers' operators", english.Counted(recovery.LateRows, "row"))
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // The text lists at most so many groups of a column, and so many rejected rows.
@@ -62,7 +63,7 @@ func (r rehearsal) text(stopped bool) *view.Text {
 	if stopped {
 		page.Line("There are %d new rows, and none would be posted.", r.New)
 	} else {
-		page.Line("%s would be posted.", view.Counted(r.New, "row"))
+		page.Line("%s would be posted.", english.Counted(r.New, "row"))
 	}
 	if r.Earlier > 0 {
 		page.Line("%d already on the board from an earlier run, and not to be posted again.", r.Earlier)
@@ -80,7 +81,7 @@ func (r rehearsal) text(stopped bool) *view.Text {
 		var lines []string
 		for _, g := range r.Groups {
 			if g.Column == column {
-				lines = append(lines, fmt.Sprintf("%q: %s, making %d in all", g.Value, view.Counted(g.New, "row"), g.Rows))
+				lines = append(lines, fmt.Sprintf("%q: %s, making %d in all", g.Value, english.Counted(g.New, "row"), g.Rows))
 			}
 		}
 		page.Section(fmt.Sprintf("Groups by %q", column), view.FirstOf(lines, mostListed))
@@ -91,7 +92,7 @@ func (r rehearsal) text(stopped bool) *view.Text {
 	}
 	page.Section("Would be rejected", view.FirstOf(rejected, mostListed))
 	if n := len(r.Warnings); n > 0 {
-		page.Line("See the %s on standard error.", view.Counted(n, "warning"))
+		page.Line("See the %s on standard error.", english.Counted(n, "warning"))
 	}
 	return page
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
-	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -80,7 +80,7 @@ func encrypt(ctx context.Context, a *cli.App, path string, f encryptFlags) error
 	if err := cli.WriteBytes(f.out, f.force, file.Encode()); err != nil {
 		return cli.OrForce(err)
 	}
-	a.Console.Say("wrote %s to %s", view.Counted(len(rows), "encrypted row"), f.out)
+	a.Console.Say("wrote %s to %s", english.Counted(len(rows), "encrypted row"), f.out)
 	if source.Manifest.Corrections {
 		a.Console.Say("only %s can post them; %s", submitter, provisional)
 	}
@@ -90,7 +90,7 @@ func encrypt(ctx context.Context, a *cli.App, path string, f encryptFlags) error
 // chooseSubmitter returns whose the rows will be. Without corrections they are anyone's.
 func chooseSubmitter(a *cli.App, manifest *wire.Manifest, name string) (string, error) {
 	all := manifest.Submitters
-	names := view.ListSome(len(all), 20, func(i int) string { return all[i].Name })
+	names := english.Some(len(all), 20, func(i int) string { return all[i].Name })
 	switch {
 	case name != "" && !manifest.Roles(name).Has(wire.Submitter):
 		return "", fmt.Errorf("--for %q is not among the submitters: %s", name, names)

@@ -10,6 +10,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/render"
 	"github.com/tracemix/tmix/internal/table"
 	"github.com/tracemix/tmix/protocols"
@@ -69,7 +70,7 @@ func (s *submission) writeReceipts(posted *agent.Submission) error {
 	list := listReceipts(s.manifest, receipts, lines)
 	err := cli.WriteFile(s.receipts, s.force, func(w io.Writer) error { return list.Write(w, render.Options{JSON: s.JSON, Raw: s.Raw}) })
 	if err == nil {
-		s.Console.Say("wrote %s to %s", view.Counted(len(receipts), "receipt"), s.receipts)
+		s.Console.Say("wrote %s to %s", english.Counted(len(receipts), "receipt"), s.receipts)
 	}
 	if err == nil && s.manifest.Corrections {
 		s.Console.Say(provisional)

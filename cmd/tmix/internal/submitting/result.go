@@ -5,6 +5,7 @@ import (
 
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -33,7 +34,7 @@ func newSubmitResult(rows []protocols.Submitted, earlier int) submitResult {
 func (r submitResult) text() *view.Text {
 	page := new(view.Text)
 	if all := r.Accepted + r.Withdrawn + len(r.Rejected); all > 0 {
-		page.Line("%d of %s accepted", r.Accepted, view.Counted(all, "row"))
+		page.Line("%d of %s accepted", r.Accepted, english.Counted(all, "row"))
 	}
 	if r.Earlier > 0 {
 		page.Line("%d already on the board from an earlier run, and not posted again", r.Earlier)
@@ -57,8 +58,8 @@ func (r submitResult) outcome(rejected string) error {
 	case len(r.Rejected) == 0:
 		return nil
 	case slices.ContainsFunc(r.Rejected, protocols.Submitted.Late):
-		return cli.Refused("intake was closed before all the rows arrived: %s rejected", view.Counted(len(r.Rejected), "row"))
+		return cli.Refused("intake was closed before all the rows arrived: %s rejected", english.Counted(len(r.Rejected), "row"))
 	default:
-		return cli.CheckFailed("%s %s; the first is %q: %s", view.Counted(len(r.Rejected), "row"), rejected, r.Rejected[0].ID, r.Rejected[0].Rejected)
+		return cli.CheckFailed("%s %s; the first is %q: %s", english.Counted(len(r.Rejected), "row"), rejected, r.Rejected[0].ID, r.Rejected[0].Rejected)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -23,7 +24,7 @@ func (s *submission) refuseMistakes(review *agent.Review) error {
 	if n := review.Begins; n >= leastRepeatedRows && !s.onlyNew && !s.again {
 		return fmt.Errorf("%s begins with all %d rows of a table that was posted before, and without ids they would count twice; "+
 			"pass --new to post only the %s after them, or --again to post all %d",
-			s.name, n, view.Counted(len(s.batch.Rows)-n, "row"), len(s.batch.Rows))
+			s.name, n, english.Counted(len(s.batch.Rows)-n, "row"), len(s.batch.Rows))
 	}
 	if len(review.Doubles) == 0 || s.distinctIDs {
 		return nil
@@ -48,7 +49,7 @@ func (s *submission) refuseStrangers(n int, id func(i int) string) error {
 		problems = append(problems, fmt.Errorf("%s%q is not on the roll %s", s.where(id(i)), id(i), s.roll.Name))
 	}
 	if more := len(strangers) - mostNamed; more > 0 {
-		problems = append(problems, fmt.Errorf("%s: and %s like these", s.name, view.Counted(more, "more id")))
+		problems = append(problems, fmt.Errorf("%s: and %s like these", s.name, english.Counted(more, "more id")))
 	}
 	if len(strangers) == n && n > 1 {
 		problems = append(problems, errors.New("none of the ids is on the roll: they must be in its first column"))
@@ -90,8 +91,10 @@ func smallGroups(rules wire.Policy, groups []agent.Group) (warnings []string) {
 			n++
 		}
 		slices.SortStableFunc(small[:n], func(a, b agent.Group) int { return a.Rows - b.Rows })
-		values := view.ListSome(n, 5, func(i int) string { return fmt.Sprintf("%q (%s)", small[i].Value, view.Counted(small[i].Rows, "row")) })
-		warnings = append(warnings, fmt.Sprintf("public column %q would have %s: %s; %s", small[0].Column, view.Counted(n, "small group"), values, effect))
+		values := english.Some(n, 5, func(i int) string {
+			return fmt.Sprintf("%q (%s)", small[i].Value, english.Counted(small[i].Rows, "row"))
+		})
+		warnings = append(warnings, fmt.Sprintf("public column %q would have %s: %s; %s", small[0].Column, english.Counted(n, "small group"), values, effect))
 		small = small[n:]
 	}
 	return warnings

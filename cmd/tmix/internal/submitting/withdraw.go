@@ -11,6 +11,7 @@ import (
 	"github.com/tracemix/tmix/agent"
 	"github.com/tracemix/tmix/cmd/tmix/internal/cli"
 	"github.com/tracemix/tmix/cmd/tmix/internal/view"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
@@ -119,12 +120,12 @@ func withdraw(ctx context.Context, a *cli.App, f withdrawFlags) error {
 }
 
 func warnOfWithdrawal(r *agent.CorrectionReview) string {
-	ids := view.ListSome(len(r.Rows), mostNamed, func(i int) string { return fmt.Sprintf("%q", r.Rows[i].ID) })
-	return fmt.Sprintf("This takes back %s for good (%s), with %s.", view.Counted(len(r.Rows), "row"), ids, view.Counted(len(r.Replacements.New), "replacement"))
+	ids := english.Some(len(r.Rows), mostNamed, func(i int) string { return fmt.Sprintf("%q", r.Rows[i].ID) })
+	return fmt.Sprintf("This takes back %s for good (%s), with %s.", english.Counted(len(r.Rows), "row"), ids, english.Counted(len(r.Replacements.New), "replacement"))
 }
 
 func printWithdrawal(a *cli.App, done *agent.Corrected) error {
-	page := new(view.Text).Line("%s withdrawn, and %s accepted", view.Counted(len(done.Rows), "row"), view.Counted(len(done.Replacements), "replacement"))
+	page := new(view.Text).Line("%s withdrawn, and %s accepted", english.Counted(len(done.Rows), "row"), english.Counted(len(done.Replacements), "replacement"))
 	if done.Earlier {
 		page.Line("this was already on the board from an earlier run, and is not posted again")
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tracemix/tmix/agent"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -44,7 +45,7 @@ func NextAudit(m *protocols.Machine, earlier Audit) Audit {
 	}
 	switch {
 	case !r.OK:
-		r.Verdict = fmt.Sprintf("failed, with %s: %s", Counted(report.FaultCount, "fault"), report.Faults[0].Error())
+		r.Verdict = fmt.Sprintf("failed, with %s: %s", english.Counted(report.FaultCount, "fault"), report.Faults[0].Error())
 	case len(report.Waiting) > 0:
 		r.Verdict = "so far so good, " + strings.Join(FirstOf(describeWaits(report), 3), "; ")
 	case report.Stopped != "":
@@ -98,7 +99,7 @@ func (r Audit) Text() *Text {
 	}
 	out.Section("Faults", DescribeFaults(r.Report))
 	if r.Skipped > 0 || r.Unfinished > 0 {
-		out.Line("Blaming nobody: %s (junk, forged or repeated), and %s", Counted(r.Skipped, "skipped message"), Counted(r.Unfinished, "unfinished post"))
+		out.Line("Blaming nobody: %s (junk, forged or repeated), and %s", english.Counted(r.Skipped, "skipped message"), english.Counted(r.Unfinished, "unfinished post"))
 	}
 	return out
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols/policy"
 	"github.com/tracemix/tmix/querier"
 )
@@ -12,11 +13,11 @@ import (
 func DescribeLeast(summary policy.Summary, inputs querier.Side) string {
 	var parts []string
 	if rows := summary.Inputs; rows != nil {
-		ids := ListSome(len(rows), 10, func(i int) string { return inputs.KeyOf(rows[i]) })
-		parts = append(parts, fmt.Sprintf("%s (id %s)", Counted(len(rows), "input"), ids))
+		ids := english.Some(len(rows), 10, func(i int) string { return inputs.KeyOf(rows[i]) })
+		parts = append(parts, fmt.Sprintf("%s (id %s)", english.Counted(len(rows), "input"), ids))
 	}
 	if rows := summary.Outputs; rows != nil {
-		parts = append(parts, fmt.Sprintf("%s (row %s)", Counted(len(rows), "output"), ListRows(rows)))
+		parts = append(parts, fmt.Sprintf("%s (row %s)", english.Counted(len(rows), "output"), ListRows(rows)))
 	}
 	return strings.Join(parts, " and ")
 }

@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -52,7 +53,7 @@ func (f Fate) String() string {
 	case f.AskedBy == nil:
 		return "was counted, and no query has asked about it"
 	default:
-		return "was counted, and was asked about by " + ListSome(len(f.AskedBy), 5, func(i int) string {
+		return "was counted, and was asked about by " + english.Some(len(f.AskedBy), 5, func(i int) string {
 			q := f.AskedBy[i]
 			if q.State == protocols.Denied { // a reader that skips the queries knows no other end
 				return fmt.Sprintf("%s (query %s, %s)", q.Querier, q.ID.Short(), q.State)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -37,10 +38,10 @@ func (r Audit) Failure() string {
 		found = append(found, "that "+fallsShort)
 	}
 	if n := len(r.NotOnRoll); n > 0 {
-		found = append(found, Counted(n, "accepted id")+" that the roll lacks")
+		found = append(found, english.Counted(n, "accepted id")+" that the roll lacks")
 	}
 	if findings.Count > 0 {
-		found = append(found, Counted(findings.Count, "fault"))
+		found = append(found, english.Counted(findings.Count, "fault"))
 	}
 	return strings.Join(found, ", and ")
 }
@@ -72,7 +73,7 @@ func (r Audit) despite() string {
 
 // reach says how far the copy goes, with the whole hash that --head takes.
 func (r Audit) reach() string {
-	switch ends := fmt.Sprintf("%s, after %s", r.Head, Counted(r.Posts, "post")); {
+	switch ends := fmt.Sprintf("%s, after %s", r.Head, english.Counted(r.Posts, "post")); {
 	case r.Announced == nil:
 		return ends + "; this copy cannot show that none came later"
 	case r.Announced.Reached:

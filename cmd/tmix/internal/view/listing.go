@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/render"
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
@@ -44,7 +45,7 @@ func ListOutputs(manifest *wire.Manifest, outputs []protocols.Output) Listing {
 func RowNumber(row int) string { return strconv.Itoa(row + 1) }
 
 func ListRows(rows []int) string {
-	return ListSome(len(rows), 10, func(i int) string { return RowNumber(rows[i]) })
+	return english.Some(len(rows), 10, func(i int) string { return RowNumber(rows[i]) })
 }
 
 func IsAccepted(row protocols.Submitted) bool { return row.Rejected == "" }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/tracemix/tmix/agent"
+	"github.com/tracemix/tmix/internal/english"
 )
 
 // LookAlikeHeading stands above [DescribeLookAlikes].
@@ -15,7 +16,7 @@ func DescribeLookAlikes(sets []agent.LookAlikes) []string {
 	var lines []string
 	for _, set := range sets {
 		// Without ASCII's escapes, two Unicode forms would print the same.
-		values := ListSome(len(set.Values), 10, func(i int) string { return strconv.QuoteToASCII(set.Values[i]) })
+		values := english.Some(len(set.Values), 10, func(i int) string { return strconv.QuoteToASCII(set.Values[i]) })
 		lines = append(lines, fmt.Sprintf("%s: %s", set.Column, values))
 	}
 	return lines

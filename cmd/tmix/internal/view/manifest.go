@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tracemix/tmix/crypto/residue"
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -125,12 +126,12 @@ func (v manifestView) Write(page *Text) {
 		}
 		return QuoteSome(names)
 	}
-	id, servers, units := "random", "Mixing order", Counted(v.Blocks, "block")
+	id, servers, units := "random", "Mixing order", english.Counted(v.Blocks, "block")
 	if v.IDColumn != "" {
 		id = columns([]string{v.IDColumn})
 	}
 	if v.Threshold > 0 {
-		servers, units = "Servers", Counted(v.Pieces, "piece")
+		servers, units = "Servers", english.Counted(v.Pieces, "piece")
 	}
 	if v.Title != "" {
 		page.Line("Title: %s", v.Title)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/protocols"
 )
 
@@ -18,7 +19,7 @@ func WriteProgress(page *Text, report *protocols.Report, title string) {
 	} else {
 		page.Line("Phase: %s", report.Phase)
 	}
-	page.Line("Board: %s, running hash %s", Counted(report.Posts, "post"), report.Head.Short())
+	page.Line("Board: %s, running hash %s", english.Counted(report.Posts, "post"), report.Head.Short())
 	if withdrawn := CountWithdrawn(report.Withdrawals); withdrawn > 0 {
 		page.Line("Rows: %d accepted, %d rejected, %d withdrawn", report.Accepted, len(report.Rejected), withdrawn)
 	} else {
@@ -34,9 +35,9 @@ func WriteProgress(page *Text, report *protocols.Report, title string) {
 
 func DescribeSubmitter(s protocols.SubmitterReport) string {
 	if s.SignedOff {
-		return fmt.Sprintf("%s posted %s, and signed off", s.Name, Counted(s.Rows, "row"))
+		return fmt.Sprintf("%s posted %s, and signed off", s.Name, english.Counted(s.Rows, "row"))
 	}
-	return fmt.Sprintf("%s posted %s, and has not signed off", s.Name, Counted(s.Rows, "row"))
+	return fmt.Sprintf("%s posted %s, and has not signed off", s.Name, english.Counted(s.Rows, "row"))
 }
 
 func describeWaits(report *protocols.Report) (lines []string) {
@@ -56,7 +57,7 @@ func DescribeProof(proof protocols.Proof) string {
 // DescribeQueries says who asked about how much, and never the answer.
 func DescribeQueries(report *protocols.Report) (lines []string) {
 	for _, q := range report.Queries {
-		asked := fmt.Sprintf("trace %s about %s in %s, %s", q.Kind, Counted(q.Asked, "row"), Counted(q.Classes, "class"), DescribeProof(q.Proof))
+		asked := fmt.Sprintf("trace %s about %s in %s, %s", q.Kind, english.Counted(q.Asked, "row"), english.Counted(q.Classes, "class"), DescribeProof(q.Proof))
 		if q.Kind == "" {
 			asked = "a malformed query"
 		}

@@ -2,9 +2,9 @@ package view
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
+	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/render"
 )
 
@@ -26,35 +26,8 @@ func (t *Text) Section(heading string, lines []string) {
 	}
 }
 
-// Counted returns "1 row" or "2 rows".
-func Counted(n int, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "ry"):
-		noun = strings.TrimSuffix(noun, "y") + "ies"
-	case strings.HasSuffix(noun, "s"):
-		noun += "es"
-	default:
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
-// ListSome joins the first few of n items, and counts the rest.
-func ListSome(n, most int, item func(i int) string) string {
-	var items []string
-	for i := range min(n, most) {
-		items = append(items, item(i))
-	}
-	if n > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items, ", "), n-most)
-	}
-	return strings.Join(items, ", ")
-}
-
-func QuoteSome(names []string) string {
-	return ListSome(len(names), 24, func(i int) string { return strconv.Quote(names[i]) })
-}
+// QuoteSome quotes as many names as a message has room for.
+func QuoteSome(names []string) string { return english.Quoted(names, 24) }
 
 // FirstOf returns at most so many lines, and a last one that counts the rest.
 func FirstOf(lines []string, most int) []string {

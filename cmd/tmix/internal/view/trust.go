@@ -1,6 +1,9 @@
 package view
 
-import "github.com/tracemix/tmix/wire"
+import (
+	"github.com/tracemix/tmix/internal/english"
+	"github.com/tracemix/tmix/wire"
+)
 
 // Trust is what a mixnet's scheme asks of its servers.
 type Trust struct {
@@ -32,11 +35,11 @@ func (t Trust) Write(page *Text) {
 	case t.MayBeLost == 0:
 		page.Line("Scheme: threshold, %d of %d. Every server is needed, so none may be lost.", t.Threshold, servers)
 	default:
-		page.Line("Scheme: threshold, %d of %d. All make the keys; after that, %s may be lost.", t.Threshold, servers, Counted(t.MayBeLost, "server"))
+		page.Line("Scheme: threshold, %d of %d. All make the keys; after that, %s may be lost.", t.Threshold, servers, english.Counted(t.MayBeLost, "server"))
 	}
 	if t.MayBeLost == 0 {
 		page.Line("  To link a ballot, all %d servers must collude, even with the board's host.", servers)
 	} else {
-		page.Line("  To link a ballot, %d servers must collude, or %s and the board's host.", t.ToLink, Counted(t.ToLinkWithBoard, "server"))
+		page.Line("  To link a ballot, %d servers must collude, or %s and the board's host.", t.ToLink, english.Counted(t.ToLinkWithBoard, "server"))
 	}
 }
