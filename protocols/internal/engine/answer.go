@@ -26,6 +26,23 @@ func NewAnswer(classes []int) *Answer {
 	return answer
 }
 
+// LabelBound returns a number above all that the query's delivered labels can
+// hold: a class each, or in a count, their sum.
+func (q *Query) LabelBound() int {
+	if q.Proof == ByCount {
+		return len(q.Asked) + 1
+	}
+	return ClassCount(q.Request)
+}
+
+// LabelAnswer returns the answer that those labels give.
+func (q *Query) LabelAnswer(numbers []int) *Answer {
+	if q.Proof == ByCount {
+		return &Answer{Count: numbers[0]}
+	}
+	return NewAnswer(numbers)
+}
+
 // ErrNoClassFits is for deliveries that decrypt to no class.
 var ErrNoClassFits = errors.New("no class fits the servers' deliveries, so there is no answer for any row")
 

@@ -53,6 +53,12 @@ func (c *Codec) Bool(flag *bool) {
 	}
 }
 
+// Holds codes a condition on which more is coded, and returns it as it was written.
+func (c *Codec) Holds(condition bool) bool {
+	c.Bool(&condition)
+	return condition
+}
+
 func (c *Codec) raw(data []byte) {
 	switch {
 	case c.err != nil:
@@ -89,8 +95,7 @@ func List[T any](c *Codec, list *[]T, each func(*T)) {
 
 // Pointer codes a value that may be missing.
 func Pointer[T any](c *Codec, pointer **T, value func(*T)) {
-	present := *pointer != nil
-	if c.Bool(&present); present {
+	if c.Holds(*pointer != nil) {
 		if *pointer == nil {
 			*pointer = new(T)
 		}

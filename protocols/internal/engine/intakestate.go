@@ -29,8 +29,7 @@ func (in *intake) state(c *Codec) {
 		Hash(c, mark)
 		Number(c, rows)
 	})
-	open := !in.closed()
-	if c.Bool(&open); open && c.r != nil {
+	if c.Holds(!in.closed()) && c.r != nil {
 		for _, r := range in.counted() {
 			in.byID[r.ID] = r
 		}

@@ -40,8 +40,7 @@ func (m *Machine) state(c *Codec) {
 	m.logState(c)
 	m.findings.state(c)
 	m.intake.state(c)
-	fixed := m.InputRows != nil
-	if c.Bool(&fixed); fixed && c.r != nil {
+	if c.Holds(m.InputRows != nil) && c.r != nil {
 		m.InputRows = m.intake.counted()
 	}
 	m.scheme.State(c)
@@ -141,8 +140,7 @@ func (m *Machine) queryState(c *Codec, q *Query) {
 		q.Instance = &Instance{Name: r.ID.String()}
 		m.addQuery(q)
 	}
-	traced := q.Trace != nil
-	if c.Bool(&traced); traced {
+	if c.Holds(q.Trace != nil) {
 		if q.Trace == nil {
 			q.Trace = m.scheme.NewTrace(q)
 		}

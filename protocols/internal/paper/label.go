@@ -76,11 +76,7 @@ func (x *labelling) checkDelivery(t turn, in body) error {
 
 // decode finds g^ℓ, or g to the count, which is C[1] times the decrypted deliveries.
 func (x *labelling) decode(plain []curve.Point, _ []curve.Scalar) (*engine.Answer, error) {
-	q := x.q
-	bound := engine.ClassCount(q.Request)
-	if q.Proof == engine.ByCount {
-		bound = len(q.Asked) + 1
-	}
+	bound := x.q.LabelBound()
 	logarithms := make(map[curve.Point]int, bound)
 	for exponent, power := range powersOfG(bound) {
 		logarithms[power] = exponent
@@ -93,8 +89,5 @@ func (x *labelling) decode(plain []curve.Point, _ []curve.Scalar) (*engine.Answe
 		}
 		found = append(found, exponent)
 	}
-	if q.Proof == engine.ByCount {
-		return &engine.Answer{Count: found[0]}, nil
-	}
-	return engine.NewAnswer(found), nil
+	return x.q.LabelAnswer(found), nil
 }

@@ -12,16 +12,14 @@ import (
 func (m *scheme) State(codec *engine.Codec) {
 	c := coder{codec, m.params.P}
 	engine.List(codec, &m.keys.servers, func(key *serverKey) {
-		posted := key.d != nil
-		if c.Bool(&posted); posted {
+		if c.Holds(key.d != nil) {
 			c.point(&key.a)
 			engine.Encoded(codec, &key.d, func(d *curve.Base) []byte { return curve.EncodePoints(d.Point()) },
 				func(data []byte) (*curve.Base, error) { return curve.NewBase(curve.RestorePoints(data)[0]), nil })
 			c.elements(&key.h)
 		}
 	})
-	combined := m.keys.elGamal != nil
-	if c.Bool(&combined); combined {
+	if c.Holds(m.keys.elGamal != nil) {
 		c.Rebuild(m.keys.combine)
 	}
 	m.mix.state(c)
@@ -93,20 +91,20 @@ func (c coder) point(p *curve.Point) {
 }
 
 func (c coder) points(list *[]curve.Point) {
-	if c.made(*list != nil) {
+	if c.Holds(*list != nil) {
 		engine.Encoded(c.Codec, list, func(points []curve.Point) []byte { return curve.EncodePoints(points...) },
 			func(data []byte) ([]curve.Point, error) { return curve.RestorePoints(data), nil })
 	}
 }
 
 func (c coder) scalars(list *[]curve.Scalar) {
-	if c.made(*list != nil) {
+	if c.Holds(*list != nil) {
 		engine.Encoded(c.Codec, list, func(scalars []curve.Scalar) []byte { return curve.EncodeScalars(scalars...) }, curve.ParseScalars)
 	}
 }
 
 func (c coder) elements(list *residue.List) {
-	if c.made(list.Group() != nil) {
+	if c.Holds(list.Group() != nil) {
 		engine.Encoded(c.Codec, list, residue.List.Bytes, func(data []byte) (residue.List, error) { return c.group.Restore(data), nil })
 	}
 }
@@ -119,9 +117,4 @@ func (c coder) elGamal(list *elgamal.List) {
 func (c coder) paillier(list *paillier.List) {
 	c.elements(&list[0])
 	c.elements(&list[1])
-}
-
-func (c coder) made(made bool) bool {
-	c.Bool(&made)
-	return made
 }

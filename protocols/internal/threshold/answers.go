@@ -140,17 +140,9 @@ func (x *trace) Reveal(in *engine.Body) (*engine.Answer, error) {
 }
 
 func (x *trace) read(secret proof.AnswerSecret) (*engine.Answer, error) {
-	bound := engine.ClassCount(x.Request)
-	if x.Proof == engine.ByCount {
-		bound = len(x.Asked) + 1
-	}
-	numbers, err := x.s.keys.Read(secret, x.delivered(), x.deliveries, bound)
-	switch {
-	case err != nil:
+	numbers, err := x.s.keys.Read(secret, x.delivered(), x.deliveries, x.LabelBound())
+	if err != nil {
 		return nil, fmt.Errorf("%w: %w", engine.ErrNoClassFits, err)
-	case x.Proof == engine.ByCount:
-		return &engine.Answer{Count: numbers[0]}, nil
-	default:
-		return engine.NewAnswer(numbers), nil
 	}
+	return x.LabelAnswer(numbers), nil
 }

@@ -14,7 +14,7 @@ func (s *scheme) State(c *engine.Codec) {
 		engine.List(c, &post.fields, c.Bytes)
 		c.Rebuild(func() error { return s.record(*post, true) })
 	})
-	if c.Bool(&joined); joined {
+	if c.Holds(joined) {
 		c.Rebuild(s.joinKeys)
 	}
 	s.mix.state(c, s.setup.Width)
@@ -52,8 +52,7 @@ func (p *pass) state(c *engine.Codec, width int) {
 }
 
 func listState(c *engine.Codec, list **proof.List, width int) {
-	made := *list != nil
-	if c.Bool(&made); made {
+	if c.Holds(*list != nil) {
 		engine.Encoded(c, list, (*proof.List).Bytes, func(data []byte) (*proof.List, error) { return proof.Restore(data, width) })
 	}
 }
