@@ -11,15 +11,6 @@ import (
 	"github.com/tracemix/tmix/wire"
 )
 
-// A Batch is what a submitter means to post: a table's rows, or a sender's file.
-type Batch struct {
-	Rows      []protocols.Row
-	Encrypted wire.RowParts
-	Again     bool // as for [Agent.Submit]
-	OnlyNew   bool // by [Agent.SubmitNew]
-	Last      bool // and then [Agent.SignOff]
-}
-
 // A Review says what posting a batch would do, on the board as it was last read.
 type Review struct {
 	// Earlier rows are on the board already, and New ones would be posted.

@@ -71,7 +71,9 @@ func TestATableThatGrewAfterAnInterruptionCountsEachRowOnce(t *testing.T) {
 	}
 
 	for range 2 {
-		check(t, n.Do("north", func(a *agent.Agent) error { return errOf(a.SubmitNew(t.Context(), rows)) }))
+		check(t, n.Do("north", func(a *agent.Agent) error {
+			return errOf(a.SubmitBatch(t.Context(), agent.Batch{Rows: rows, OnlyNew: true}))
+		}))
 		wantEqual(t, "accepted rows", n.Audit().Report().Accepted, 5)
 	}
 }

@@ -98,11 +98,10 @@ func (a *Agent) postedUnder(tag wire.Hash) []protocols.Submitted {
 // SubmitEncrypted posts the rows of a sender's file that are not on the board
 // yet, and returns once they are read back.
 func (a *Agent) SubmitEncrypted(ctx context.Context, file *wire.EncryptedRows) (*Submission, error) {
-	return a.SubmitParts(ctx, file.Parts())
+	return a.submitFile(ctx, file.Parts())
 }
 
-// SubmitParts is [Agent.SubmitEncrypted] for a file that is not held in memory.
-func (a *Agent) SubmitParts(ctx context.Context, file wire.RowParts) (*Submission, error) {
+func (a *Agent) submitFile(ctx context.Context, file wire.RowParts) (*Submission, error) {
 	for part, err := range file { // another mixnet's is refused without waiting
 		if err == nil {
 			err = a.checkFile(part)

@@ -62,10 +62,8 @@ func (a *Agent) begins(rows []protocols.Row) (length int) {
 	return length
 }
 
-// SubmitNew is [Agent.Submit] for a table without ids that has grown at its
-// end: it posts only the rows that follow the longest earlier table with which
-// it begins. The submission holds only those.
-func (a *Agent) SubmitNew(ctx context.Context, rows []protocols.Row) (*Submission, error) {
+// submitNew posts a table as [Batch.OnlyNew] has it.
+func (a *Agent) submitNew(ctx context.Context, rows []protocols.Row) (*Submission, error) {
 	if err := a.CatchUp(ctx); err != nil {
 		return nil, err
 	}

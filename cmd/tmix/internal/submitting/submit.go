@@ -142,14 +142,8 @@ func (s *submission) post(ctx context.Context, submitter *agent.Agent) (*agent.S
 	if err = nothingPosted(err); err == nil {
 		err = s.vet(review)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case s.batch.Encrypted != nil:
-		return submitter.SubmitParts(ctx, s.batch.Encrypted)
-	case s.onlyNew:
-		return submitter.SubmitNew(ctx, s.batch.Rows)
-	default:
-		return submitter.Submit(ctx, s.batch.Rows, s.again)
 	}
+	return submitter.SubmitBatch(ctx, s.batch)
 }
