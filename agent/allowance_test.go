@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/tracemix/tmix/agent"
+	"github.com/tracemix/tmix/internal/allowance"
 	"github.com/tracemix/tmix/internal/mixtest"
 	"github.com/tracemix/tmix/internal/testkit"
 	"github.com/tracemix/tmix/protocols"
@@ -26,11 +27,11 @@ func TestHonestPartiesStayWithinTheirAllowance(t *testing.T) {
 		schemes = append(schemes, mixtest.New)
 	}
 	for _, newNet := range schemes {
-		n, used := newNet(t, tight, padded(columns)), map[string]wire.Allowance{}
+		n, used := newNet(t, tight, padded(columns)), map[string]allowance.Allowance{}
 		n.Append = func(post *wire.Sealed) error {
 			for _, message := range post.Messages() {
 				sum := used[post.Slot().Author]
-				used[post.Slot().Author] = wire.Allowance{Messages: sum.Messages + 1, Bytes: sum.Bytes + int64(len(message))}
+				used[post.Slot().Author] = allowance.Allowance{Messages: sum.Messages + 1, Bytes: sum.Bytes + int64(len(message))}
 			}
 			return n.Store(post)
 		}
@@ -57,7 +58,7 @@ func TestHonestPartiesStayWithinTheirAllowance(t *testing.T) {
 			return err
 		}))
 		for name, sum := range used {
-			if most := n.Manifest.Allowance(name); sum.Messages > most.Messages || sum.Bytes > most.Bytes {
+			if most := allowance.Of(n.Manifest, name); sum.Messages > most.Messages || sum.Bytes > most.Bytes {
 				t.Errorf("%s used %+v, and is allowed %+v", name, sum, most)
 			}
 		}
@@ -69,7 +70,7 @@ func perRow(n *mixtest.Net) int64 {
 	allowed := func(rows int) int64 {
 		terms := n.Manifest.Terms
 		terms.MaxRows, terms.Corrections = rows, false
-		return testkit.Must(wire.NewManifest(terms, n.Home("org").Signer())).Allowance("north").Bytes
+		return allowance.Of(testkit.Must(wire.NewManifest(terms, n.Home("org").Signer())), "north").Bytes
 	}
 	return allowed(3) - allowed(2)
 }

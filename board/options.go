@@ -31,7 +31,8 @@ type ServerOptions struct {
 	// Quota caps what each party that is neither organiser nor server may
 	// store, counting every message as its length plus 64 KiB. Only Start can
 	// enforce it; Config refuses it. Where it sets none, a party in a mixnet of
-	// format 2 has a cap that covers its [wire.Allowance], and in format 1 none.
+	// format 2 has a cap that covers all that an honest one posts, and in
+	// format 1 none.
 	Quota int64
 
 	Logger hclog.Logger // nil logs nothing

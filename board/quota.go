@@ -6,6 +6,7 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
+	"github.com/tracemix/tmix/internal/allowance"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -23,7 +24,7 @@ func quotaOf(m *wire.Manifest, party string, chosen int64) int64 {
 	case m.Format() == 1:
 		return 0
 	}
-	most := m.Allowance(party)
+	most := allowance.Of(m, party)
 	return most.Bytes + min(most.Messages+1, 1<<44)*messageCharge // one more, since to reach it is to be stopped
 }
 

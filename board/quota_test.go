@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tracemix/tmix/internal/allowance"
 	"github.com/tracemix/tmix/wire"
 )
 
@@ -16,7 +17,7 @@ func titled() *wire.Manifest {
 
 func TestWhoHasAQuota(t *testing.T) {
 	for party, trustee := range map[string]bool{"org": true, "ann": true, "booth": false, "court": false} {
-		byDefault, most := quotaOf(titled(), party, 0), titled().Allowance(party)
+		byDefault, most := quotaOf(titled(), party, 0), allowance.Of(titled(), party)
 		if byDefault <= most.Bytes+most.Messages*messageCharge || quotaOf(mixnet, party, 0) != 0 {
 			t.Errorf("%s has %d in format 2, for %+v, and %d in format 1", party, byDefault, most, quotaOf(mixnet, party, 0))
 		}

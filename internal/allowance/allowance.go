@@ -1,6 +1,14 @@
-package wire
+// Package allowance bounds what an honest party posts, which is what the board's
+// default quotas let it store. Start with [Of]. docs/spec/board.md lists the sums.
+//
+// A step or a post that is added to a scheme must be added here too.
+package allowance
 
-import "math"
+import (
+	"math"
+
+	"github.com/tracemix/tmix/wire"
+)
 
 // An Allowance bounds what an honest party posts in a mixnet's whole life.
 // Each figure is at most 2^60.
@@ -9,28 +17,29 @@ type Allowance struct {
 	Bytes    int64 // in those messages
 }
 
-// Allowance adds up the worst case of each of a party's roles: every row and
+// Of adds up the worst case of each of a party's roles: every row and
 // query that the manifest admits, and every race for a step lost.
-func (m *Manifest) Allowance(party string) Allowance {
+func Of(m *wire.Manifest, party string) Allowance {
 	var b budget
 	roles := m.Roles(party)
-	if roles.Has(Organiser) {
+	if roles.Has(wire.Organiser) {
 		b.add(1, smallBody) // the close
 	}
-	if roles.Has(Submitter) {
+	if roles.Has(wire.Submitter) {
 		b.addSubmitter(m)
 	}
-	if roles.Has(Querier) {
+	if roles.Has(wire.Querier) {
 		b.addQuerier(m, party)
 	}
-	if roles.Has(Server) {
+	if roles.Has(wire.Server) {
 		b.addServer(m)
 	}
 	return Allowance{int64(min(b.messages, 1<<60)), int64(min(b.bytes, 1<<60))}
 }
 
-// These follow the limits of package protocols.
+// These follow the limits of packages wire and protocols.
 const (
+	chunkBytes  = 512 << 10 // of a body, in one message
 	smallBody   = 64 << 10
 	textBytes   = 1024 + 16 // an id, a public cell or a reason, with its framing
 	mostQueries = 1024      // from one querier, allowed or not
@@ -46,11 +55,11 @@ func (b *budget) add(posts, body float64) {
 		messages += math.Ceil(body / chunkBytes)
 	}
 	b.messages += posts * messages
-	b.bytes += posts * (body + messages*(MaxMessage-chunkBytes))
+	b.bytes += posts * (body + messages*(wire.MaxMessage-chunkBytes))
 }
 
 // addSubmitter lets each row be posted alone, and withdrawn alone.
-func (b *budget) addSubmitter(m *Manifest) {
+func (b *budget) addSubmitter(m *wire.Manifest) {
 	sealed := 12*len(m.Modulus)*(m.Blocks()+1) + 8192
 	if m.Threshold > 0 {
 		sealed = 64 * (m.Pieces() + 8)
@@ -63,23 +72,23 @@ func (b *budget) addSubmitter(m *Manifest) {
 	b.add(1, smallBody) // the sign-off
 }
 
-func (b *budget) addQuerier(m *Manifest, name string) {
-	list := 2<<20 + 96*float64(m.mostRows())
+func (b *budget) addQuerier(m *wire.Manifest, name string) {
+	list := 2<<20 + 96*mostRows(m)
 	b.add(mostQueries, list)
 	for _, q := range m.Policy.Queriers {
 		if q.Name == name {
-			b.add(q.mostAllowed(), list)      // signatures
-			b.add(q.mostAllowed(), smallBody) // a reveal
+			b.add(mostAllowed(q), list)      // signatures
+			b.add(mostAllowed(q), smallBody) // a reveal
 		}
 	}
 }
 
-func (b *budget) addServer(m *Manifest) {
-	rows, queries := float64(m.mostRows()), 0.0
+func (b *budget) addServer(m *wire.Manifest) {
+	rows, queries := mostRows(m), 0.0
 	b.add(1, smallBody) // a decision on the close
 	for _, q := range m.Policy.Queriers {
 		b.add(mostQueries, smallBody) // and on each query: one that is denied spends nothing
-		queries += q.mostAllowed()
+		queries += mostAllowed(q)
 	}
 	if m.Threshold == 0 {
 		b.add(1, smallBody) // its keys
@@ -99,9 +108,13 @@ func (b *budget) addServer(m *Manifest) {
 	addPasses(1+queries, 1)
 }
 
-func (q QuerierPolicy) mostAllowed() float64 {
-	if q.MaxQueries == NoLimit {
+func mostAllowed(q wire.QuerierPolicy) float64 {
+	if q.MaxQueries == wire.NoLimit {
 		return mostQueries
 	}
 	return float64(min(q.MaxQueries, mostQueries))
+}
+
+func mostRows(m *wire.Manifest) float64 {
+	return min(wire.MaxRows, float64(len(m.Submitters))*float64(m.MaxRows))
 }
