@@ -94,6 +94,18 @@ func (a *App) BecomeService() {
 	a.Console.useLog(a.logJSON)
 }
 
+// EndService takes the error with which the named service ended, and says why
+// where that was a signal or --timeout.
+func (a *App) EndService(name string, err error) error {
+	if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("%w; without --timeout, %s runs until it is stopped", err, name)
+	} else if errors.Is(err, context.Canceled) {
+		a.Logger.Info("stopping")
+	}
+	return err
+}
+
+// WithTimeout bounds ctx by --timeout, if that was given.
 func (a *App) WithTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
 	if a.timeout > 0 {
 		return context.WithTimeout(ctx, a.timeout)

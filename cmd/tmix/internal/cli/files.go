@@ -39,7 +39,7 @@ func (a *App) Open(path string) (io.Reader, error) {
 	return file, nil
 }
 
-// CheckDestination finds out early what would stop writeFile, before work is spent.
+// CheckDestination finds out early what would stop [WriteFile], before work is spent.
 func CheckDestination(path string, overwrite bool) error {
 	info, err := os.Stat(path)
 	switch {

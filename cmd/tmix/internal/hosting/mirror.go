@@ -2,8 +2,6 @@ package hosting
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
@@ -80,11 +78,5 @@ func runMirror(ctx context.Context, a *cli.App, dir string, address site.Address
 		return nil
 	}
 	group.Go(func() error { return keeper.Run(ctx, rested) })
-	err = group.Wait()
-	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("%w; without --timeout, mirror runs until it is stopped", err)
-	} else if errors.Is(err, context.Canceled) {
-		a.Logger.Info("stopping")
-	}
-	return err
+	return a.EndService("mirror", group.Wait())
 }

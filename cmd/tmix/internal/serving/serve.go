@@ -2,7 +2,6 @@ package serving
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -78,10 +77,5 @@ func serve(ctx context.Context, a *cli.App, f serveFlags) error {
 	a.AtEnd(server.Leave)
 	metrics.joined.Store(true)
 	a.Logger.Info("serving", "name", name, "version", a.Version)
-	if err = server.Serve(ctx); errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("%w; without --timeout, serve runs until it is stopped", err)
-	} else if errors.Is(err, context.Canceled) {
-		a.Logger.Info("stopping")
-	}
-	return err
+	return a.EndService("serve", server.Serve(ctx))
 }
