@@ -1,20 +1,9 @@
-// Package agent is a party that follows the board: the event loop, the home
-// folder, and the roles of server, submitter, organiser and auditor.
-//
-// Start with [Follow] to read a mixnet, or [Audit] to check all of it. [Join]
-// adds a home, and with it the right to post: see [Agent.Serve],
-// [Agent.Submit] and [Agent.CloseIntake]. Package querier has the last role.
-//
-// Nothing here is safe for concurrent use. Whatever waits does so until its
-// context ends, and its error then says for whom it waited.
 package agent
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"time"
 
 	"github.com/hashicorp/go-hclog"
 
@@ -22,53 +11,6 @@ import (
 	"github.com/tracemix/tmix/protocols"
 	"github.com/tracemix/tmix/wire"
 )
-
-var (
-	// ErrRefused marks what the mixnet will not do, through nobody's fault: the
-	// party has the wrong role, intake is closed, the policy forbids it.
-	ErrRefused = errors.New("refused")
-	// ErrHistory means that the board and the party's journal disagree about
-	// the past. Going on could give rows away, so the party halts.
-	ErrHistory = errors.New("the board disagrees with the journal")
-)
-
-func refused(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", ErrRefused, fmt.Sprintf(format, args...))
-}
-
-// Config is what every party needs.
-type Config struct {
-	Manifest *wire.Manifest
-	// Home is needed to post. A reader may give one too, and is then spared
-	// the proofs that its party has verified before.
-	Home *Home
-	// Mirror, if set, gets every message that is read, and is synced before the
-	// journal. A board filled from it thus satisfies the party.
-	Mirror *board.Mirror
-	// Checkpoints, if set, spare a follower what an earlier one has read.
-	Checkpoints *Checkpoints
-	// Logger hears of posts, faults and waits. Nil logs nothing.
-	Logger hclog.Logger
-	// Progress, if set, hears how far long work has come. That includes a long
-	// first pass over a source that has a method Health() board.Health, as a board's
-	// client has, or Progress() (done, total int).
-	Progress func(task string, done, total int)
-	// Observe, if set, is called after each post, from the loop that reads.
-	Observe func(*protocols.Machine, *protocols.Verdict)
-
-	// Patience is how long a server waits for another that has claimed a small
-	// step, before it does the step too. It waits longer for a large one. Zero
-	// means [DefaultPatience].
-	Patience time.Duration
-
-	// TrustModulus lets a server work with an N other than the default.
-	// Whoever knows its factors can read every input.
-	TrustModulus bool
-	// TrustJournal lets a server go on although the board has posts of its own
-	// that its journal lacks, as after a restore from a backup. It is the
-	// operator's word that no other copy runs, and that the board is the true one.
-	TrustJournal bool
-}
 
 // A Follower feeds the board to a [protocols.Machine].
 type Follower struct {
@@ -199,68 +141,4 @@ func (f *Follower) hear(verdict *protocols.Verdict) error {
 		f.config.Observe(f.machine, verdict)
 	}
 	return nil
-}
-
-// Wait blocks until the board may have more, and logs why, unless that is as
-// it was last time. At the end of an archive it fails with [ErrRefused].
-func (f *Follower) Wait(ctx context.Context, why string) error {
-	if why != f.lastWait {
-		f.config.Logger.Info(why)
-		f.lastWait = why
-	}
-	stopSaving := f.saveWhenQuiet(ctx)
-	err := f.source.Wait(ctx)
-	stopSaving()
-	f.kept.noteError(ctx, err)
-	if errors.Is(err, board.ErrEnded) {
-		return refused("the archive ends while %s", why)
-	}
-	return gaveUp(err, why)
-}
-
-func gaveUp(err error, why string) error {
-	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("timed out %s: %w", why, err)
-	}
-	return err
-}
-
-// Await reads on, and waits, until an instance is done. If it ends otherwise,
-// the error is as [Outcome] has it.
-func (f *Follower) Await(ctx context.Context, instance string) error {
-	return f.Until(ctx, instance, func() bool { return false })
-}
-
-// Until is like [Follower.Await], but returns nil as soon as enough returns true.
-func (f *Follower) Until(ctx context.Context, instance string, enough func() bool) error {
-	for {
-		stopped, err := f.ReadUntil(ctx, func() bool { return enough() || f.machine.Status(instance).State.Ended() })
-		switch status := f.machine.Status(instance); {
-		case err != nil:
-			return gaveUp(err, status.String())
-		case enough():
-			return nil
-		case stopped:
-			return Outcome(status)
-		default:
-			if err := f.Wait(ctx, status.String()); err != nil {
-				return err
-			}
-		}
-	}
-}
-
-// Outcome returns nil for an instance that is done, the [*protocols.Fault] of
-// one that failed, and [ErrRefused] with the reason for any other.
-func Outcome(status protocols.Status) error {
-	switch {
-	case status.State == protocols.Done:
-		return nil
-	case status.Fault != nil:
-		return fmt.Errorf("%s failed: %w", protocols.InstanceTitle(status.Instance), status.Fault)
-	case status.State == protocols.Refused:
-		return refused("%s: %s", protocols.InstanceTitle(status.Instance), status.Reason)
-	default:
-		return refused("%s", status)
-	}
 }

@@ -1,10 +1,13 @@
 // Package board is the bulletin board: an append-only log of raw messages.
 //
 // Start with [Source] and [Log], which are all that a party sees of it. [Dial]
-// gives a Log on NATS JetStream, [Start] runs the server behind it, and [Config]
-// sets up a stock nats-server in its place. [Export] and [OpenArchive] carry a
-// log in one file, a [Mirror] keeps a copy that grows, and [Fill] makes a new
-// board from either.
+// gives a Log on NATS JetStream, and a [Link] is one that outlives a rebuilt
+// board. [Start] runs the server behind them, and [Config] sets up a stock
+// nats-server in its place.
+//
+// [Export] and [OpenArchive] carry a log in one file. A [Mirror] writes the same
+// records to a folder as the log grows, and a [Copy] reads them. [Fill] makes a
+// new board from either.
 //
 // The board knows no protocol and is trusted only to stay up. It hands out junk
 // as faithfully as posts; wire.History tells them apart. docs/spec/board.md describes

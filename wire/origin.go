@@ -1,6 +1,7 @@
 package wire
 
-// An Origin says which message of which post a message is.
+// An Origin says which message of which post a message is. A copy of the log
+// holds only the bytes, so whoever fills a board from one must find that out.
 type Origin struct {
 	Author string
 	Post   Hash

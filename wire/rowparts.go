@@ -117,7 +117,7 @@ func (s *rowScanner) hash() (h Hash) {
 	return h
 }
 
-// JoinRowParts returns the whole file.
+// JoinRowParts returns the whole file, or the first error among its parts.
 func JoinRowParts(parts RowParts) (*EncryptedRows, error) {
 	file := new(EncryptedRows)
 	for part, err := range parts {

@@ -25,7 +25,7 @@ func (s Submitted) Late() bool { return s.Rejected == reasonLate }
 // Withdrawn reports whether the row's submitter took it back.
 func (s Submitted) Withdrawn() bool { return s.Rejected == reasonWithdrawn }
 
-// LostID reports whether another row had the id first.
+// LostID reports whether the row was rejected because another had its id first.
 func (s Submitted) LostID() bool { return strings.HasPrefix(s.Rejected, reasonRepeated) }
 
 // Void reports whether the row is a sound replacement in a withdrawal that took no effect.
