@@ -20,8 +20,10 @@ test: test-go test-portable test-race test-processes
 test-go:
 	go test ./...
 
-# The archive in internal/vector holds every kernel to the same bytes.
+# The archives in internal/vector hold every kernel to the same bytes. A processor with IFMA would otherwise never run the
+# kernels for one without.
 test-portable:
+	GODEBUG=cpu.avx512f=off go test -count 1 $(KERNEL)
 	go test $(QUICK) -tags purego $(KERNEL)
 
 test-race:

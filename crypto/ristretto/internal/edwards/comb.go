@@ -26,17 +26,17 @@ func (c Comb) teeth(points []Affine) []tooth {
 	for i := range points {
 		multiples[i].SetAffine(&points[i])
 	}
-	inQuads(multiples, func(lo int, q *quad) {
+	inGangs(multiples, func(lo int, g *gang) {
 		for k := range each {
 			if k > 0 {
-				q.double(c.Spacing - 1)
+				g.double(c.Spacing - 1)
 			}
-			for lane := range q.points {
-				teeth[(lo+lane)*each+k].once = *q.read(lane)
+			for lane := range g.points {
+				teeth[(lo+lane)*each+k].once = *g.read(lane)
 			}
-			q.double(1)
-			for lane := range q.points {
-				teeth[(lo+lane)*each+k].twice = *q.read(lane)
+			g.double(1)
+			for lane := range g.points {
+				teeth[(lo+lane)*each+k].twice = *g.read(lane)
 			}
 		}
 	})

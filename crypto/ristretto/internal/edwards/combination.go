@@ -37,17 +37,17 @@ func NewCombination(scalars []Signed) (c Combination) {
 func (c Combination) Sums(sums []Extended, rows []Niels) {
 	setIdentity(sums)
 	width := len(rows) / len(sums)
-	inQuads(sums, func(lo int, q *quad) {
+	inGangs(sums, func(lo int, g *gang) {
 		var a addends
 		for _, s := range c {
-			q.double(s.doublings)
+			g.double(s.doublings)
 			if s.point == noPoint {
 				continue
 			}
-			for lane := range q.points {
+			for lane := range g.points {
 				a.points[lane], a.negate[lane] = &rows[(lo+lane)*width+s.point], s.negate
 			}
-			q.add(&a)
+			g.add(&a)
 		}
 	})
 }

@@ -35,6 +35,39 @@ func TestKernelsAgreeWithPortableCode(t *testing.T) {
 	rapid.Check(t, checkKernels)
 }
 
+// Random elements never come near the largest limbs that a product can have.
+func TestOctetsTakeTheLargestLimbs(t *testing.T) {
+	if !field.Wide {
+		t.Skip("this processor has no IFMA")
+	}
+	const largest = 267<<52 - 1
+	entry := Niels{field.Element{math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64}, field.One, D}
+	a := addends{negate: [Lanes]uint64{1, 0, 1, 0, 1, 0, 1}}
+	for lane := range a.points {
+		a.points[lane] = &entry
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		var octets [4]field.Octet
+		points := make([]Extended, Lanes)
+		for lane := range points {
+			for i, x := range points[lane].coordinates() {
+				var number, limb field.Element
+				for k := 4; k >= 0; k-- {
+					limb[0] = rapid.SampledFrom([]uint64{0, largest}).Draw(t, "limb")
+					octets[i][k][lane] = limb[0]
+					number.Mul(&number, &field.Element{1 << 51}).Add(&number, &limb)
+				}
+				*x = number
+			}
+		}
+		for name, work := range map[string]func(*gang){
+			"read": func(*gang) {}, "add": func(g *gang) { g.add(&a) }, "double": func(g *gang) { g.double(1) },
+		} {
+			agreeWithPortable(t, name, points, func(_ int, g *gang) { g.octets = octets; work(g) })
+		}
+	})
+}
+
 func checkKernels(t *rapid.T) {
 	x := func() field.Element { return elements.Draw(t, "x") }
 	points, table := make([]Extended, rapid.IntRange(1, Lanes).Draw(t, "lanes")), make([]Niels, Lanes)
@@ -47,32 +80,37 @@ func checkKernels(t *rapid.T) {
 		points[lane] = Extended{x(), x(), x(), x()}
 	}
 	other, d := Extended{x(), x(), x(), x()}, digit(rapid.IntRange(0, 2*Lanes-1).Draw(t, "digit"))
-	for name, work := range map[string]func(int, *quad){
-		"add":    func(_ int, q *quad) { q.add(&a) },
-		"double": func(_ int, q *quad) { q.double(1) },
-		"both":   func(_ int, q *quad) { q.add(&a); q.double(3); q.add(&a) },
-		"Add":    func(_ int, q *quad) { q.points[0].Add(&other); q.start(q.points) },
-		"lookup": func(_ int, q *quad) {
+	for name, work := range map[string]func(int, *gang){
+		"add":    func(_ int, g *gang) { g.add(&a) },
+		"double": func(_ int, g *gang) { g.double(1) },
+		"both":   func(_ int, g *gang) { g.add(&a); g.double(3); g.add(&a) },
+		"Add":    func(_ int, g *gang) { g.points[0].Add(&other); g.start(g.points) },
+		"lookup": func(_ int, g *gang) {
 			var found Niels
 			found.lookup(table, d)
-			q.points[0].AddNiels(&found, 0)
-			q.start(q.points)
+			g.points[0].AddNiels(&found, 0)
+			g.start(g.points)
 		},
 	} {
-		got, want := slices.Clone(points), slices.Clone(points)
-		inQuads(got, work)
-		portably(func() { inQuads(want, work) })
-		for lane := range got {
-			p, q := &got[lane], &want[lane]
-			if p.X.Equal(&q.X)&p.Y.Equal(&q.Y)&p.Z.Equal(&q.Z)&p.T.Equal(&q.T) == 0 {
-				t.Fatalf("%s: lane %d is %x, want %x", name, lane, *p, *q)
-			}
+		agreeWithPortable(t, name, points, work)
+	}
+}
+
+func agreeWithPortable(t *rapid.T, name string, points []Extended, work func(int, *gang)) {
+	got, want := slices.Clone(points), slices.Clone(points)
+	inGangs(got, work)
+	portably(func() { inGangs(want, work) })
+	for lane := range got {
+		p, q := &got[lane], &want[lane]
+		if p.X.Equal(&q.X)&p.Y.Equal(&q.Y)&p.Z.Equal(&q.Z)&p.T.Equal(&q.T) == 0 {
+			t.Fatalf("%s: lane %d is %x, want %x", name, lane, *p, *q)
 		}
 	}
 }
 
 func portably(f func()) {
-	field.Accelerated = false
-	defer func() { field.Accelerated = true }()
+	wide := field.Wide
+	field.Accelerated, field.Wide = false, false
+	defer func() { field.Accelerated, field.Wide = true, wide }()
 	f()
 }

@@ -43,21 +43,21 @@ func (c Comb) digit(s *Recoded, table, round int) digit {
 func (c Comb) Multiply(products []Extended, tables []Niels, s []Recoded) {
 	setIdentity(products)
 	count, entries := c.tables(), c.entries()
-	inQuads(products, func(lo int, q *quad) {
+	inGangs(products, func(lo int, g *gang) {
 		var found [Lanes]Niels
-		a := addends{points: [Lanes]*Niels{&found[0], &found[1], &found[2], &found[3]}}
+		a := addendsOf(&found)
 		for round := c.Spacing - 1; round >= 0; round-- {
 			for t := range count {
 				var d digit
-				for lane := range q.points {
+				for lane := range g.points {
 					if lane == 0 || len(s) > 1 {
 						d = c.digit(&s[min(lo+lane, len(s)-1)], t, round)
 					}
 					found[lane].lookup(tables[((lo+lane)*count+t)*entries:][:entries], d)
 				}
-				q.add(&a)
+				g.add(&a)
 			}
-			q.double(min(round, 1))
+			g.double(min(round, 1))
 		}
 	})
 }
@@ -66,14 +66,14 @@ func (c Comb) Multiply(products []Extended, tables []Niels, s []Recoded) {
 // tables is for. Spacing must be 1.
 func (c Comb) AddMultiples(sums []Extended, tables []Niels, s []Recoded) {
 	count, entries := c.tables(), c.entries()
-	inQuads(sums, func(lo int, q *quad) {
+	inGangs(sums, func(lo int, g *gang) {
 		var found [Lanes]Niels
-		a := addends{points: [Lanes]*Niels{&found[0], &found[1], &found[2], &found[3]}}
+		a := addendsOf(&found)
 		for t := range count {
-			for lane := range q.points {
+			for lane := range g.points {
 				found[lane].lookup(tables[t*entries:][:entries], c.digit(&s[lo+lane], t, 0))
 			}
-			q.add(&a)
+			g.add(&a)
 		}
 	})
 }
@@ -81,17 +81,17 @@ func (c Comb) AddMultiples(sums []Extended, tables []Niels, s []Recoded) {
 // AddMultiplesVarTime is [Comb.AddMultiples], but reads only the entries it needs.
 func (c Comb) AddMultiplesVarTime(sums []Extended, tables []Niels, s []Recoded) {
 	count, entries := c.tables(), c.entries()
-	inQuads(sums, func(lo int, q *quad) {
+	inGangs(sums, func(lo int, g *gang) {
 		var a [2]addends // entries are fetched while those before them are added
 		for t := range count + 1 {
-			for lane := 0; lane < len(q.points) && t < count; lane++ {
+			for lane := 0; lane < len(g.points) && t < count; lane++ {
 				d := c.digit(&s[lo+lane], t, 0)
 				entry := &tables[t*entries+int(d.index())]
 				prefetch(entry)
 				a[t&1].points[lane], a[t&1].negate[lane] = entry, d.negate()
 			}
 			if t > 0 {
-				q.add(&a[t&1^1])
+				g.add(&a[t&1^1])
 			}
 		}
 	})

@@ -104,35 +104,35 @@ func (s *sorter) sort(scalars []Signed, position, width int) []term {
 }
 
 // windowSum weighs the points by sorted terms. Each lane keeps a running sum of
-// a quarter of them, which counts once for every step down in size. So no
+// an eighth of them, which counts once for every step down in size. So no
 // bucket is ever stored.
 func windowSum(points []Niels, terms []term, width int) Extended {
 	const ahead = 2 // how many turns early a point is fetched
 	sum, turns := Identity(), len(terms)/Lanes
 	var running [Lanes]Extended
 	var sizes [Lanes]uint16
-	var q quad
+	var g gang
 	var a addends
 	setIdentity(running[:])
-	q.start(running[:])
+	g.start(running[:])
 	for turn := range turns {
 		for lane := range Lanes {
 			i := lane*turns + turn
 			prefetch(&points[terms[min(i+ahead, len(terms)-1)].point])
 			t := terms[i]
 			if sizes[lane] > t.size {
-				p := q.read(lane)
+				p := g.read(lane)
 				for range sizes[lane] - t.size {
 					sum.Add(p)
 				}
 			}
 			sizes[lane], a.points[lane], a.negate[lane] = t.size, &points[t.point], uint64(t.negate)
 		}
-		q.add(&a)
+		g.add(&a)
 	}
 
 	// Each running sum has still to count as often as its last size.
-	q.readAll()
+	g.readAll()
 	rest := Identity()
 	for bit := width - 1; bit >= 0; bit-- {
 		rest.Double(1)

@@ -2,11 +2,12 @@
 
 package field
 
-// Accelerated says whether the assembly kernels can run.
-const Accelerated = false
+// Which of the assembly kernels can run.
+const Accelerated, Wide = false, false
 
 const noKernel = "field: no assembly in this build"
 
-func mulADX(_, _, _ *Element)               { panic(noKernel) }
-func squareADX(_, _ *Element, _ int)        { panic(noKernel) }
-func rootPowers(*[Lanes]Element, []Element) { panic(noKernel) }
+func mulADX(_, _, _ *Element)        { panic(noKernel) }
+func squareADX(_, _ *Element, _ int) { panic(noKernel) }
+func rootPowersAVX2(_, _ []Element)  { panic(noKernel) }
+func rootPowersIFMA(_, _ []Element)  { panic(noKernel) }

@@ -982,3 +982,441 @@ TEXT ·mulLanes(SB), $352-24
 	VMOVDQU  Y0, 608(AX)
 	VZEROUPPER
 	RET
+
+// func squareOctets(z *byte, x *byte, n int)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·squareOctets(SB), $0-24
+	MOVQ      z+0(FP), AX
+	MOVQ      x+8(FP), CX
+	VMOVDQU64 (CX), Z0
+	VMOVDQU64 64(CX), Z1
+	VMOVDQU64 128(CX), Z2
+	VMOVDQU64 192(CX), Z3
+	VMOVDQU64 256(CX), Z4
+	VMOVDQU64 320(CX), Z5
+	VMOVDQU64 384(CX), Z6
+	VMOVDQU64 448(CX), Z7
+	VMOVDQU64 512(CX), Z8
+	VMOVDQU64 576(CX), Z9
+	MOVQ      n+16(FP), CX
+
+again:
+	VPXORQ           Z10, Z10, Z10
+	VPMADD52HUQ      Z0, Z1, Z10
+	VPXORQ           Z11, Z11, Z11
+	VPMADD52HUQ      Z0, Z2, Z11
+	VPXORQ           Z12, Z12, Z12
+	VPMADD52HUQ      Z0, Z3, Z12
+	VPXORQ           Z13, Z13, Z13
+	VPMADD52HUQ      Z0, Z4, Z13
+	VPMADD52HUQ      Z1, Z2, Z12
+	VPMADD52HUQ      Z1, Z3, Z13
+	VPXORQ           Z14, Z14, Z14
+	VPMADD52HUQ      Z1, Z4, Z14
+	VPMADD52HUQ      Z2, Z3, Z14
+	VPXORQ           Z15, Z15, Z15
+	VPMADD52HUQ      Z2, Z4, Z15
+	VPXORQ           Z16, Z16, Z16
+	VPMADD52HUQ      Z3, Z4, Z16
+	VPADDQ           Z10, Z10, Z10
+	VPADDQ           Z11, Z11, Z11
+	VPADDQ           Z12, Z12, Z12
+	VPADDQ           Z13, Z13, Z13
+	VPADDQ           Z14, Z14, Z14
+	VPADDQ           Z15, Z15, Z15
+	VPADDQ           Z16, Z16, Z16
+	VPXORQ           Z17, Z17, Z17
+	VPMADD52HUQ      Z0, Z0, Z17
+	VPMADD52HUQ      Z1, Z1, Z11
+	VPMADD52HUQ      Z2, Z2, Z13
+	VPMADD52HUQ      Z3, Z3, Z15
+	VPXORQ           Z18, Z18, Z18
+	VPMADD52HUQ      Z4, Z4, Z18
+	VPMADD52LUQ      Z0, Z1, Z17
+	VPMADD52LUQ      Z0, Z2, Z10
+	VPMADD52LUQ      Z0, Z3, Z11
+	VPMADD52LUQ      Z0, Z4, Z12
+	VPMADD52LUQ      Z1, Z2, Z11
+	VPMADD52LUQ      Z1, Z3, Z12
+	VPMADD52LUQ      Z1, Z4, Z13
+	VPMADD52LUQ      Z2, Z3, Z13
+	VPMADD52LUQ      Z2, Z4, Z14
+	VPMADD52LUQ      Z3, Z4, Z15
+	VPADDQ           Z17, Z17, Z17
+	VPADDQ           Z10, Z10, Z10
+	VPADDQ           Z11, Z11, Z11
+	VPADDQ           Z12, Z12, Z12
+	VPADDQ           Z13, Z13, Z13
+	VPADDQ           Z14, Z14, Z14
+	VPADDQ           Z15, Z15, Z15
+	VPADDQ           Z16, Z16, Z16
+	VPADDQ           Z18, Z18, Z18
+	VPXORQ           Z19, Z19, Z19
+	VPMADD52LUQ      Z0, Z0, Z19
+	VPMADD52LUQ      Z1, Z1, Z10
+	VPMADD52LUQ      Z2, Z2, Z12
+	VPMADD52LUQ      Z3, Z3, Z14
+	VPMADD52LUQ      Z4, Z4, Z16
+	VPMULLQ.BCST     all13<>+0(SB), Z13, Z0
+	VPADDQ           Z0, Z19, Z0
+	VPMULLQ.BCST     all13<>+0(SB), Z14, Z1
+	VPADDQ           Z1, Z17, Z1
+	VPMULLQ.BCST     all13<>+0(SB), Z15, Z2
+	VPADDQ           Z2, Z10, Z2
+	VPMULLQ.BCST     all13<>+0(SB), Z16, Z3
+	VPADDQ           Z3, Z11, Z3
+	VPMULLQ.BCST     all13<>+0(SB), Z18, Z4
+	VPADDQ           Z4, Z12, Z4
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z0, Z10
+	VPSRLQ           $0x33, Z4, Z11
+	VPMADD52LUQ.BCST all13<>+0(SB), Z11, Z10
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z1, Z11
+	VPSRLQ           $0x33, Z0, Z0
+	VPADDQ           Z0, Z11, Z11
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z2, Z12
+	VPSRLQ           $0x33, Z1, Z0
+	VPADDQ           Z0, Z12, Z12
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z3, Z13
+	VPSRLQ           $0x33, Z2, Z0
+	VPADDQ           Z0, Z13, Z13
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z4, Z4
+	VPSRLQ           $0x33, Z3, Z0
+	VPADDQ           Z0, Z4, Z4
+	VMOVDQU64        Z10, Z0
+	VMOVDQU64        Z11, Z1
+	VMOVDQU64        Z12, Z2
+	VMOVDQU64        Z13, Z3
+	VMOVDQU64        Z4, Z4
+	VPXORQ           Z10, Z10, Z10
+	VPMADD52HUQ      Z5, Z6, Z10
+	VPXORQ           Z11, Z11, Z11
+	VPMADD52HUQ      Z5, Z7, Z11
+	VPXORQ           Z12, Z12, Z12
+	VPMADD52HUQ      Z5, Z8, Z12
+	VPXORQ           Z13, Z13, Z13
+	VPMADD52HUQ      Z5, Z9, Z13
+	VPMADD52HUQ      Z6, Z7, Z12
+	VPMADD52HUQ      Z6, Z8, Z13
+	VPXORQ           Z14, Z14, Z14
+	VPMADD52HUQ      Z6, Z9, Z14
+	VPMADD52HUQ      Z7, Z8, Z14
+	VPXORQ           Z15, Z15, Z15
+	VPMADD52HUQ      Z7, Z9, Z15
+	VPXORQ           Z16, Z16, Z16
+	VPMADD52HUQ      Z8, Z9, Z16
+	VPADDQ           Z10, Z10, Z10
+	VPADDQ           Z11, Z11, Z11
+	VPADDQ           Z12, Z12, Z12
+	VPADDQ           Z13, Z13, Z13
+	VPADDQ           Z14, Z14, Z14
+	VPADDQ           Z15, Z15, Z15
+	VPADDQ           Z16, Z16, Z16
+	VPXORQ           Z17, Z17, Z17
+	VPMADD52HUQ      Z5, Z5, Z17
+	VPMADD52HUQ      Z6, Z6, Z11
+	VPMADD52HUQ      Z7, Z7, Z13
+	VPMADD52HUQ      Z8, Z8, Z15
+	VPXORQ           Z18, Z18, Z18
+	VPMADD52HUQ      Z9, Z9, Z18
+	VPMADD52LUQ      Z5, Z6, Z17
+	VPMADD52LUQ      Z5, Z7, Z10
+	VPMADD52LUQ      Z5, Z8, Z11
+	VPMADD52LUQ      Z5, Z9, Z12
+	VPMADD52LUQ      Z6, Z7, Z11
+	VPMADD52LUQ      Z6, Z8, Z12
+	VPMADD52LUQ      Z6, Z9, Z13
+	VPMADD52LUQ      Z7, Z8, Z13
+	VPMADD52LUQ      Z7, Z9, Z14
+	VPMADD52LUQ      Z8, Z9, Z15
+	VPADDQ           Z17, Z17, Z17
+	VPADDQ           Z10, Z10, Z10
+	VPADDQ           Z11, Z11, Z11
+	VPADDQ           Z12, Z12, Z12
+	VPADDQ           Z13, Z13, Z13
+	VPADDQ           Z14, Z14, Z14
+	VPADDQ           Z15, Z15, Z15
+	VPADDQ           Z16, Z16, Z16
+	VPADDQ           Z18, Z18, Z18
+	VPXORQ           Z19, Z19, Z19
+	VPMADD52LUQ      Z5, Z5, Z19
+	VPMADD52LUQ      Z6, Z6, Z10
+	VPMADD52LUQ      Z7, Z7, Z12
+	VPMADD52LUQ      Z8, Z8, Z14
+	VPMADD52LUQ      Z9, Z9, Z16
+	VPMULLQ.BCST     all13<>+0(SB), Z13, Z5
+	VPADDQ           Z5, Z19, Z5
+	VPMULLQ.BCST     all13<>+0(SB), Z14, Z6
+	VPADDQ           Z6, Z17, Z6
+	VPMULLQ.BCST     all13<>+0(SB), Z15, Z7
+	VPADDQ           Z7, Z10, Z7
+	VPMULLQ.BCST     all13<>+0(SB), Z16, Z8
+	VPADDQ           Z8, Z11, Z8
+	VPMULLQ.BCST     all13<>+0(SB), Z18, Z9
+	VPADDQ           Z9, Z12, Z9
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z5, Z10
+	VPSRLQ           $0x33, Z9, Z11
+	VPMADD52LUQ.BCST all13<>+0(SB), Z11, Z10
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z6, Z11
+	VPSRLQ           $0x33, Z5, Z5
+	VPADDQ           Z5, Z11, Z11
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z7, Z12
+	VPSRLQ           $0x33, Z6, Z5
+	VPADDQ           Z5, Z12, Z12
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z8, Z13
+	VPSRLQ           $0x33, Z7, Z5
+	VPADDQ           Z5, Z13, Z13
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z9, Z9
+	VPSRLQ           $0x33, Z8, Z5
+	VPADDQ           Z5, Z9, Z9
+	VMOVDQU64        Z10, Z5
+	VMOVDQU64        Z11, Z6
+	VMOVDQU64        Z12, Z7
+	VMOVDQU64        Z13, Z8
+	VMOVDQU64        Z9, Z9
+	DECQ             CX
+	JNE              again
+	VMOVDQU64        Z0, (AX)
+	VMOVDQU64        Z1, 64(AX)
+	VMOVDQU64        Z2, 128(AX)
+	VMOVDQU64        Z3, 192(AX)
+	VMOVDQU64        Z4, 256(AX)
+	VMOVDQU64        Z5, 320(AX)
+	VMOVDQU64        Z6, 384(AX)
+	VMOVDQU64        Z7, 448(AX)
+	VMOVDQU64        Z8, 512(AX)
+	VMOVDQU64        Z9, 576(AX)
+	VZEROUPPER
+	RET
+
+DATA all7ffffffffffff<>+0(SB)/8, $0x0007ffffffffffff
+DATA all7ffffffffffff<>+8(SB)/8, $0x0007ffffffffffff
+DATA all7ffffffffffff<>+16(SB)/8, $0x0007ffffffffffff
+DATA all7ffffffffffff<>+24(SB)/8, $0x0007ffffffffffff
+GLOBL all7ffffffffffff<>(SB), RODATA|NOPTR, $32
+
+// func mulOctets(z *byte, x *byte, y *byte)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512IFMA
+TEXT ·mulOctets(SB), $0-24
+	MOVQ             z+0(FP), AX
+	MOVQ             x+8(FP), CX
+	MOVQ             y+16(FP), DX
+	VMOVDQU64        (CX), Z0
+	VMOVDQU64        64(CX), Z1
+	VMOVDQU64        128(CX), Z2
+	VMOVDQU64        192(CX), Z3
+	VMOVDQU64        256(CX), Z4
+	VMOVDQU64        (DX), Z5
+	VMOVDQU64        64(DX), Z6
+	VMOVDQU64        128(DX), Z7
+	VMOVDQU64        192(DX), Z8
+	VMOVDQU64        256(DX), Z9
+	VPXORQ           Z10, Z10, Z10
+	VPMADD52HUQ      Z0, Z5, Z10
+	VPXORQ           Z11, Z11, Z11
+	VPMADD52HUQ      Z0, Z6, Z11
+	VPXORQ           Z12, Z12, Z12
+	VPMADD52HUQ      Z0, Z7, Z12
+	VPXORQ           Z13, Z13, Z13
+	VPMADD52HUQ      Z0, Z8, Z13
+	VPXORQ           Z14, Z14, Z14
+	VPMADD52HUQ      Z0, Z9, Z14
+	VPMADD52HUQ      Z1, Z5, Z11
+	VPMADD52HUQ      Z1, Z6, Z12
+	VPMADD52HUQ      Z1, Z7, Z13
+	VPMADD52HUQ      Z1, Z8, Z14
+	VPXORQ           Z15, Z15, Z15
+	VPMADD52HUQ      Z1, Z9, Z15
+	VPMADD52HUQ      Z2, Z5, Z12
+	VPMADD52HUQ      Z2, Z6, Z13
+	VPMADD52HUQ      Z2, Z7, Z14
+	VPMADD52HUQ      Z2, Z8, Z15
+	VPXORQ           Z16, Z16, Z16
+	VPMADD52HUQ      Z2, Z9, Z16
+	VPMADD52HUQ      Z3, Z5, Z13
+	VPMADD52HUQ      Z3, Z6, Z14
+	VPMADD52HUQ      Z3, Z7, Z15
+	VPMADD52HUQ      Z3, Z8, Z16
+	VPXORQ           Z17, Z17, Z17
+	VPMADD52HUQ      Z3, Z9, Z17
+	VPMADD52HUQ      Z4, Z5, Z14
+	VPMADD52HUQ      Z4, Z6, Z15
+	VPMADD52HUQ      Z4, Z7, Z16
+	VPMADD52HUQ      Z4, Z8, Z17
+	VPXORQ           Z18, Z18, Z18
+	VPMADD52HUQ      Z4, Z9, Z18
+	VPADDQ           Z10, Z10, Z10
+	VPADDQ           Z11, Z11, Z11
+	VPADDQ           Z12, Z12, Z12
+	VPADDQ           Z13, Z13, Z13
+	VPADDQ           Z14, Z14, Z14
+	VPADDQ           Z15, Z15, Z15
+	VPADDQ           Z16, Z16, Z16
+	VPADDQ           Z17, Z17, Z17
+	VPADDQ           Z18, Z18, Z18
+	VPXORQ           Z19, Z19, Z19
+	VPMADD52LUQ      Z0, Z5, Z19
+	VPMADD52LUQ      Z0, Z6, Z10
+	VPMADD52LUQ      Z0, Z7, Z11
+	VPMADD52LUQ      Z0, Z8, Z12
+	VPMADD52LUQ      Z0, Z9, Z13
+	VPMADD52LUQ      Z1, Z5, Z10
+	VPMADD52LUQ      Z1, Z6, Z11
+	VPMADD52LUQ      Z1, Z7, Z12
+	VPMADD52LUQ      Z1, Z8, Z13
+	VPMADD52LUQ      Z1, Z9, Z14
+	VPMADD52LUQ      Z2, Z5, Z11
+	VPMADD52LUQ      Z2, Z6, Z12
+	VPMADD52LUQ      Z2, Z7, Z13
+	VPMADD52LUQ      Z2, Z8, Z14
+	VPMADD52LUQ      Z2, Z9, Z15
+	VPMADD52LUQ      Z3, Z5, Z12
+	VPMADD52LUQ      Z3, Z6, Z13
+	VPMADD52LUQ      Z3, Z7, Z14
+	VPMADD52LUQ      Z3, Z8, Z15
+	VPMADD52LUQ      Z3, Z9, Z16
+	VPMADD52LUQ      Z4, Z5, Z13
+	VPMADD52LUQ      Z4, Z6, Z14
+	VPMADD52LUQ      Z4, Z7, Z15
+	VPMADD52LUQ      Z4, Z8, Z16
+	VPMADD52LUQ      Z4, Z9, Z17
+	VPMULLQ.BCST     all13<>+0(SB), Z14, Z0
+	VPADDQ           Z0, Z19, Z0
+	VPMULLQ.BCST     all13<>+0(SB), Z15, Z1
+	VPADDQ           Z1, Z10, Z1
+	VPMULLQ.BCST     all13<>+0(SB), Z16, Z2
+	VPADDQ           Z2, Z11, Z2
+	VPMULLQ.BCST     all13<>+0(SB), Z17, Z3
+	VPADDQ           Z3, Z12, Z3
+	VPMULLQ.BCST     all13<>+0(SB), Z18, Z4
+	VPADDQ           Z4, Z13, Z4
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z0, Z5
+	VPSRLQ           $0x33, Z4, Z6
+	VPMADD52LUQ.BCST all13<>+0(SB), Z6, Z5
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z1, Z6
+	VPSRLQ           $0x33, Z0, Z0
+	VPADDQ           Z0, Z6, Z6
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z2, Z0
+	VPSRLQ           $0x33, Z1, Z1
+	VPADDQ           Z1, Z0, Z0
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z3, Z1
+	VPSRLQ           $0x33, Z2, Z2
+	VPADDQ           Z2, Z1, Z1
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z4, Z2
+	VPSRLQ           $0x33, Z3, Z3
+	VPADDQ           Z3, Z2, Z2
+	VMOVDQU64        Z5, (AX)
+	VMOVDQU64        Z6, 64(AX)
+	VMOVDQU64        Z0, 128(AX)
+	VMOVDQU64        Z1, 192(AX)
+	VMOVDQU64        Z2, 256(AX)
+	VMOVDQU64        320(CX), Z0
+	VMOVDQU64        384(CX), Z1
+	VMOVDQU64        448(CX), Z2
+	VMOVDQU64        512(CX), Z3
+	VMOVDQU64        576(CX), Z4
+	VMOVDQU64        320(DX), Z5
+	VMOVDQU64        384(DX), Z6
+	VMOVDQU64        448(DX), Z7
+	VMOVDQU64        512(DX), Z8
+	VMOVDQU64        576(DX), Z9
+	VPXORQ           Z10, Z10, Z10
+	VPMADD52HUQ      Z0, Z5, Z10
+	VPXORQ           Z11, Z11, Z11
+	VPMADD52HUQ      Z0, Z6, Z11
+	VPXORQ           Z12, Z12, Z12
+	VPMADD52HUQ      Z0, Z7, Z12
+	VPXORQ           Z13, Z13, Z13
+	VPMADD52HUQ      Z0, Z8, Z13
+	VPXORQ           Z14, Z14, Z14
+	VPMADD52HUQ      Z0, Z9, Z14
+	VPMADD52HUQ      Z1, Z5, Z11
+	VPMADD52HUQ      Z1, Z6, Z12
+	VPMADD52HUQ      Z1, Z7, Z13
+	VPMADD52HUQ      Z1, Z8, Z14
+	VPXORQ           Z15, Z15, Z15
+	VPMADD52HUQ      Z1, Z9, Z15
+	VPMADD52HUQ      Z2, Z5, Z12
+	VPMADD52HUQ      Z2, Z6, Z13
+	VPMADD52HUQ      Z2, Z7, Z14
+	VPMADD52HUQ      Z2, Z8, Z15
+	VPXORQ           Z16, Z16, Z16
+	VPMADD52HUQ      Z2, Z9, Z16
+	VPMADD52HUQ      Z3, Z5, Z13
+	VPMADD52HUQ      Z3, Z6, Z14
+	VPMADD52HUQ      Z3, Z7, Z15
+	VPMADD52HUQ      Z3, Z8, Z16
+	VPXORQ           Z17, Z17, Z17
+	VPMADD52HUQ      Z3, Z9, Z17
+	VPMADD52HUQ      Z4, Z5, Z14
+	VPMADD52HUQ      Z4, Z6, Z15
+	VPMADD52HUQ      Z4, Z7, Z16
+	VPMADD52HUQ      Z4, Z8, Z17
+	VPXORQ           Z18, Z18, Z18
+	VPMADD52HUQ      Z4, Z9, Z18
+	VPADDQ           Z10, Z10, Z10
+	VPADDQ           Z11, Z11, Z11
+	VPADDQ           Z12, Z12, Z12
+	VPADDQ           Z13, Z13, Z13
+	VPADDQ           Z14, Z14, Z14
+	VPADDQ           Z15, Z15, Z15
+	VPADDQ           Z16, Z16, Z16
+	VPADDQ           Z17, Z17, Z17
+	VPADDQ           Z18, Z18, Z18
+	VPXORQ           Z19, Z19, Z19
+	VPMADD52LUQ      Z0, Z5, Z19
+	VPMADD52LUQ      Z0, Z6, Z10
+	VPMADD52LUQ      Z0, Z7, Z11
+	VPMADD52LUQ      Z0, Z8, Z12
+	VPMADD52LUQ      Z0, Z9, Z13
+	VPMADD52LUQ      Z1, Z5, Z10
+	VPMADD52LUQ      Z1, Z6, Z11
+	VPMADD52LUQ      Z1, Z7, Z12
+	VPMADD52LUQ      Z1, Z8, Z13
+	VPMADD52LUQ      Z1, Z9, Z14
+	VPMADD52LUQ      Z2, Z5, Z11
+	VPMADD52LUQ      Z2, Z6, Z12
+	VPMADD52LUQ      Z2, Z7, Z13
+	VPMADD52LUQ      Z2, Z8, Z14
+	VPMADD52LUQ      Z2, Z9, Z15
+	VPMADD52LUQ      Z3, Z5, Z12
+	VPMADD52LUQ      Z3, Z6, Z13
+	VPMADD52LUQ      Z3, Z7, Z14
+	VPMADD52LUQ      Z3, Z8, Z15
+	VPMADD52LUQ      Z3, Z9, Z16
+	VPMADD52LUQ      Z4, Z5, Z13
+	VPMADD52LUQ      Z4, Z6, Z14
+	VPMADD52LUQ      Z4, Z7, Z15
+	VPMADD52LUQ      Z4, Z8, Z16
+	VPMADD52LUQ      Z4, Z9, Z17
+	VPMULLQ.BCST     all13<>+0(SB), Z14, Z0
+	VPADDQ           Z0, Z19, Z0
+	VPMULLQ.BCST     all13<>+0(SB), Z15, Z1
+	VPADDQ           Z1, Z10, Z1
+	VPMULLQ.BCST     all13<>+0(SB), Z16, Z2
+	VPADDQ           Z2, Z11, Z2
+	VPMULLQ.BCST     all13<>+0(SB), Z17, Z3
+	VPADDQ           Z3, Z12, Z3
+	VPMULLQ.BCST     all13<>+0(SB), Z18, Z4
+	VPADDQ           Z4, Z13, Z4
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z0, Z5
+	VPSRLQ           $0x33, Z4, Z6
+	VPMADD52LUQ.BCST all13<>+0(SB), Z6, Z5
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z1, Z6
+	VPSRLQ           $0x33, Z0, Z0
+	VPADDQ           Z0, Z6, Z6
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z2, Z0
+	VPSRLQ           $0x33, Z1, Z1
+	VPADDQ           Z1, Z0, Z0
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z3, Z1
+	VPSRLQ           $0x33, Z2, Z2
+	VPADDQ           Z2, Z1, Z1
+	VPANDQ.BCST      all7ffffffffffff<>+0(SB), Z4, Z2
+	VPSRLQ           $0x33, Z3, Z3
+	VPADDQ           Z3, Z2, Z2
+	VMOVDQU64        Z5, 320(AX)
+	VMOVDQU64        Z6, 384(AX)
+	VMOVDQU64        Z0, 448(AX)
+	VMOVDQU64        Z1, 512(AX)
+	VMOVDQU64        Z2, 576(AX)
+	VZEROUPPER
+	RET

@@ -47,16 +47,21 @@ func InvertAll(z, x []Element) {
 }
 
 // Lanes is how many roots [InvSqrts] takes at once.
-const Lanes = 8
+const Lanes = 16
 
 // InvSqrts is SQRT_RATIO_M1(1, x) of RFC 9496, up to its sign, in place for at
 // most Lanes elements. A square other than zero becomes √(1/x), and is reported.
 // Zero stays, and anything else becomes √(√−1/x).
 func InvSqrts(x []Element) (wasSquare [Lanes]uint64) {
 	var roots [Lanes]Element
-	if Accelerated && len(x) > 2 { // fewer are quicker one by one
-		rootPowers(&roots, x)
-	} else {
+	switch {
+	case Wide && len(x) > 1:
+		rootPowersIFMA(roots[:], x)
+	case Accelerated && len(x) > 2: // fewer are quicker one by one
+		for lo := 0; lo < len(x); lo += Lanes / 2 {
+			rootPowersAVX2(roots[lo:], x[lo:min(lo+Lanes/2, len(x))])
+		}
+	default:
 		for i := range x {
 			roots[i].rootPower(&x[i])
 		}

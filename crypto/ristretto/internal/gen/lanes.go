@@ -14,8 +14,7 @@ func mulLanes() {
 		}
 		mulVector(x.Offset(half), f).store(z.Offset(half))
 	}
-	build.VZEROUPPER()
-	build.RET()
+	finishVectors()
 }
 
 func squareLanes() {
@@ -29,6 +28,5 @@ func squareLanes() {
 		}
 		build.MOVQ(z.Base, x.Base)
 	})
-	build.VZEROUPPER()
-	build.RET()
+	finishVectors()
 }

@@ -20,6 +20,8 @@ func main() {
 	case "lanes":
 		squareLanes()
 		mulLanes()
+		squareOctets()
+		mulOctets()
 	case "edwards":
 		addNiels()
 		addExtended()
@@ -29,8 +31,11 @@ func main() {
 	case "quad":
 		addNielsQuad()
 		doubleQuad()
+	case "octet":
+		addNielsOctet()
+		doubleOctet()
 	default:
-		log.Fatal("name a kernel: field, lanes, edwards or quad")
+		log.Fatal("name a kernel: field, lanes, edwards, quad or octet")
 	}
 	build.Generate()
 }
@@ -38,6 +43,20 @@ func main() {
 // begin starts a routine. Only the names and sizes of its parameters matter.
 func begin(name, parameters string) {
 	build.TEXT(name, 0, "func("+parameters+")")
+}
+
+// finishVectors ends a routine that used wide registers, which would slow what follows.
+func finishVectors() {
+	build.VZEROUPPER()
+	build.RET()
+}
+
+// aligned returns room on the stack, at a multiple of alignment.
+func aligned(size, alignment int) operand.Mem {
+	address := build.GP64()
+	build.LEAQ(build.AllocLocal(size+alignment).Offset(alignment-1), address)
+	build.ANDQ(operand.I8(-alignment), address)
+	return operand.Mem{Base: address}
 }
 
 func parameter(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }

@@ -99,8 +99,7 @@ func addNielsQuad() {
 	mulVector(h, g).store(y)
 	mulVector(h, e).store(t)
 	mulVector(f, g).store(z)
-	build.VZEROUPPER()
-	build.RET()
+	finishVectors()
 }
 
 func doubleQuad() {
@@ -147,6 +146,5 @@ func doubleQuad() {
 	move(x, xOut)
 	move(y, yOut)
 	move(z, zOut)
-	build.VZEROUPPER()
-	build.RET()
+	finishVectors()
 }

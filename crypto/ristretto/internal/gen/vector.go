@@ -64,11 +64,9 @@ func loadLimb(from operand.Mem) reg.VecVirtual {
 
 // localVectors returns room on the stack, with no limb across two cache lines.
 func localVectors(n int) (vectors []operand.Mem) {
-	address := build.GP64()
-	build.LEAQ(build.AllocLocal(n*vectorBytes+limbBytes).Offset(limbBytes-1), address)
-	build.ANDQ(operand.I8(-limbBytes), address)
+	address := aligned(n*vectorBytes, limbBytes)
 	for i := range n {
-		vectors = append(vectors, operand.Mem{Base: address, Disp: i * vectorBytes})
+		vectors = append(vectors, address.Offset(i*vectorBytes))
 	}
 	return vectors
 }
