@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/tracemix/tmix/internal/english"
 	"github.com/tracemix/tmix/internal/table/xlsx"
@@ -54,6 +55,9 @@ func (g *grid) open(r io.Reader, opts Options, sniff func(string) (byte, error))
 		if err := g.checkFormat("PDF"); err != nil {
 			return scanner{}, err
 		}
+	}
+	if opts.beside && utf8.Valid(data) {
+		opts.Encoding = ""
 	}
 	text, note, err := decode(data, opts.Encoding)
 	if err != nil {

@@ -31,7 +31,7 @@ func TestAnIDOfSeveralColumns(t *testing.T) {
 }
 
 func TestAListOfIDsOfSeveralColumns(t *testing.T) {
-	for _, text := range []string{"name;No;box\nAnn;11;1\nBob;1;11\n", "box,no\n1,11\n11,1\n", "id,ward\n\"1,11\",East\n\"11,1\",East\n"} {
+	for _, text := range []string{"name;No;box\nAnn;11;1\nBob;1;11\n", "box,no\n1,11\n11,1\n", "The roll\nbox,no\n1,11\n11,1\n", "id,ward\n\"1,11\",East\n\"11,1\",East\n"} {
 		list, err := ReadIDs("-", strings.NewReader(text), Options{IDColumn: "box,no"}, nil)
 		must(t, err)
 		equal(t, list.IDs, []string{"1,11", "11,1"})

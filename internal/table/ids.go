@@ -31,11 +31,17 @@ func ReadIDs(path string, stdin io.Reader, opts Options, known func(id string) b
 	return fromFile(path, stdin, func(r io.Reader, name string) (*IDList, error) {
 		l := &IDList{Name: name}
 		if err := l.read(r, opts, known); err != nil {
+			// Advice to give a flag must not send the user in a circle.
+			if opts.beside && tableFlag.MatchString(err.Error()) {
+				err = fmt.Errorf("%w; but here that flag is for the other table, so save this list as a plain CSV file", err)
+			}
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		return l, nil
 	})
 }
+
+var tableFlag = regexp.MustCompile(`--(sheet|delimiter|as-is)\b`)
 
 func (l *IDList) read(r io.Reader, opts Options, known func(string) bool) error {
 	var g grid
@@ -93,14 +99,19 @@ func (l *IDList) read(r io.Reader, opts Options, known func(string) bool) error 
 	return nil
 }
 
-// startsWithColumns takes a first row that names the several columns of an id as the header.
+// startsWithColumns takes an early row that names the several columns of an id
+// as the header, and what is above it as a title.
 func (l *IDList) startsWithColumns(row Row, idColumn string) bool {
-	if l.Header != "" || l.IDs != nil {
+	const mostTitles = 10
+	if l.Header != "" || len(l.IDs) > mostTitles {
 		return false
 	}
 	header := Table{names: row.Cells}
 	if columns, err := header.IDColumns(idColumn); err == nil && len(columns) > 1 {
-		l.Header, l.columns = "id", columns
+		if l.IDs != nil {
+			l.Notes = append(l.Notes, fmt.Sprintf("%s: line %d is read as the header, and the list starts below it", l.Name, row.Line))
+		}
+		l.Header, l.columns, l.IDs, l.Lines = "id", columns, nil, nil
 	}
 	return l.columns != nil
 }

@@ -39,6 +39,18 @@ func TestReadIDs(t *testing.T) {
 	}
 }
 
+func TestAListBesideATableSharesOnlyItsEncoding(t *testing.T) {
+	opts := Options{Encoding: "windows-1250", Delimiter: "p"}
+	must(t, opts.SkipLines.Set("1"))
+	for _, text := range []string{"\xc8apek\n", "Čapek\n"} {
+		list, err := ReadIDs("-", strings.NewReader(text), opts.Beside(), nil)
+		must(t, err)
+		equal(t, list.IDs, []string{"Čapek"})
+	}
+	_, err := ReadIDs("-", strings.NewReader("<a>\n</a>\n"), opts.Beside(), nil)
+	wantError(t, err, "that flag is for the other table")
+}
+
 func TestKnownIDsSettleCommas(t *testing.T) {
 	known := func(id string) bool { return slices.Contains([]string{"A, 1", "B", "C", "C,1"}, id) }
 	list, err := ReadIDs("-", strings.NewReader("A, 1\n\nB, yes\n"), Options{}, known)

@@ -22,7 +22,13 @@ type Options struct {
 
 	// IDColumn is no flag, but a layout's ID. [ReadIDs] looks for its columns, if it has several.
 	IDColumn string
+
+	beside bool // see [Options.Beside]
 }
+
+// Beside returns the options for a list that is read beside the table which o
+// is meant for. It shares only the encoding, and that only if it is not UTF-8.
+func (o Options) Beside() Options { return Options{Encoding: o.Encoding, beside: true} }
 
 // AddFlags defines the flags that this package's messages name.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {

@@ -73,7 +73,11 @@ func audit(ctx context.Context, a *cli.App, f auditFlags) error {
 	if err != nil {
 		return err
 	}
-	roll, err := a.ReadRoll(f.roll, source.Manifest)
+	rollOptions := f.table
+	if f.paper != "" {
+		rollOptions = f.table.Beside()
+	}
+	roll, err := a.ReadRoll(f.roll, source.Manifest, rollOptions)
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,7 @@ type Roll struct {
 
 // ReadRoll reads the first column of the table that --roll names. It returns
 // nil, a roll that has every id, if the flag is not given.
-func (a *App) ReadRoll(path *string, manifest *wire.Manifest) (*Roll, error) {
+func (a *App) ReadRoll(path *string, manifest *wire.Manifest, options table.Options) (*Roll, error) {
 	switch {
 	case path == nil:
 		return nil, nil
@@ -35,7 +35,8 @@ func (a *App) ReadRoll(path *string, manifest *wire.Manifest) (*Roll, error) {
 	if err != nil {
 		return nil, err
 	}
-	list, err := table.ReadIDs(*path, stdin, table.Options{IDColumn: manifest.IDColumn}, func(string) bool { return false })
+	options.IDColumn = manifest.IDColumn
+	list, err := table.ReadIDs(*path, stdin, options, func(string) bool { return false })
 	if err != nil {
 		return nil, fmt.Errorf("--roll: %w", err)
 	}

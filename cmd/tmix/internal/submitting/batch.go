@@ -27,7 +27,7 @@ func (s *submission) read(path string) error {
 	if s.name = path; path == "-" {
 		s.name = "standard input"
 	}
-	if s.roll, err = s.ReadRoll(s.rollPath, s.manifest); err != nil {
+	if s.roll, err = s.ReadRoll(s.rollPath, s.manifest, s.table.Beside()); err != nil {
 		return err
 	}
 	content := bufio.NewReader(file)

@@ -20,13 +20,13 @@ type choice struct {
 	selections []cli.Selection
 }
 
-func readChoice(a *cli.App, config agent.Config, texts []string) (c *choice, err error) {
+func readChoice(a *cli.App, config agent.Config, texts []string, options table.Options) (c *choice, err error) {
 	c = &choice{submitter: config.Home.Signer().Identity().Name}
 	columns := querier.Side{IDs: []string{}, IDColumn: config.Manifest.IDColumn, Columns: config.Manifest.Public}
 	if c.side, err = cli.NewSide("inputs", columns); err != nil {
 		return nil, err
 	}
-	if c.selections, err = a.ReadSelections(texts, c.side, table.Options{}); err != nil {
+	if c.selections, err = a.ReadSelections(texts, c.side, options); err != nil {
 		return nil, fmt.Errorf("--rows: %w", err)
 	}
 	for _, s := range c.selections {

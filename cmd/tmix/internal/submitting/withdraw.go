@@ -80,7 +80,11 @@ func withdraw(ctx context.Context, a *cli.App, f withdrawFlags) error {
 	} else if !config.Manifest.Corrections {
 		return cli.Refused("this mixnet allows no corrections: its manifest was made without init --corrections")
 	}
-	chosen, err := readChoice(a, config, f.rows)
+	listOptions := f.submit.table
+	if f.replace != "" {
+		listOptions = listOptions.Beside()
+	}
+	chosen, err := readChoice(a, config, f.rows, listOptions)
 	s := &submission{App: a, submitFlags: f.submit, manifest: config.Manifest}
 	if err == nil && f.replace != "" {
 		warnOfModulus(a, s.manifest)
