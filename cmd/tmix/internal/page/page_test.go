@@ -33,6 +33,9 @@ func TestVerdict(t *testing.T) {
 		"query under way": {func(f *Facts) {
 			f.Waiting = []protocols.Status{{Instance: wire.Hash{1}.String(), Step: "approve", Awaited: []string{"server-1", "server-3"}}}
 		}, []string{"<h1>So far so good", "approval of the operators of server-1 and server-3", "complete and correct"}},
+		"a threshold of approvals": {func(f *Facts) {
+			f.Manifest.Threshold, f.Manifest.Policy.Manual = 2, true
+		}, []string{"The operators of any 2 servers must approve"}},
 		"too few rows": {func(f *Facts) {
 			unmixed(f)
 			f.Stopped = "mix: too few rows"

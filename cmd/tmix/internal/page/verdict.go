@@ -118,10 +118,11 @@ func (f *Facts) weighPaper(v *verdict) {
 	case disagreement(comparison) == "":
 		v.Details = append(v.Details, "The outputs agree with all "+counted(f.Paper.Len(), "paper record")+" that were supplied.")
 	default:
-		v.Leads = append(v.Leads, "But "+disagreement(comparison)+".")
+		lead := disagreement(comparison)
 		v.Details = append(v.Details, limit+" A faithful mix of wrong records gives a wrong result.")
 		if v.Kind != "failed" {
-			v.Kind, v.Title = "disputed", v.Title+", but the paper disagrees"
+			v.Kind, v.Title, lead = "disputed", v.Title+", but the paper disagrees", "But "+lead
 		}
+		v.Leads = append(v.Leads, lead+".")
 	}
 }

@@ -61,7 +61,7 @@ func (s *submission) dryRun(ctx context.Context, config agent.Config) error {
 func (r rehearsal) text(stopped bool) *view.Text {
 	page := new(view.Text).Line("This is a dry run: nothing was posted.")
 	if stopped {
-		page.Line("There are %d new rows, and none would be posted.", r.New)
+		page.Line("Of %s, none would be posted.", english.Counted(r.New, "new row"))
 	} else {
 		page.Line("%s would be posted.", english.Counted(r.New, "row"))
 	}
