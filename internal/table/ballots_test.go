@@ -32,6 +32,11 @@ func anonymous(n int) string {
 	return lines("ward,Ann,Bob", n, func(i int) string { return fmt.Sprintf("East,%d,%d", i%2, 1-i%2) })
 }
 
+// ticked is marked, with a pair of words for 1 and 0.
+func ticked(n int, yes, no string) string {
+	return lines("ward,Ann,Bob", n, func(i int) string { return []string{"East," + no + "," + yes, "East," + yes + "," + no}[i%2] })
+}
+
 // insert puts a row on a line of text.
 func insert(text string, line int, row string) string {
 	all := strings.SplitAfter(text, "\n")
@@ -94,6 +99,14 @@ func TestDoubtsAreRefusedByLineOrReadAsTheyAre(t *testing.T) {
 		"a sum with an id":             {insert(marked(6), 4, "x77,East,31,18"), 4, summary},
 		"a result under the ballots":   {named(6) + "Ann,,,2\nBob,,,2\n", 8, summary},
 		"a count, with no ids":         {"ward,vote\nEast,Ann\nEast,Bob\nWest,Ann\nWest,Cy\nAll wards,4\n", 6, summary},
+		"total of crosses":             {ticked(7, "X", "") + "Result,4,3\n", 9, summary},
+		"total of yes and no":          {ticked(700, "yes", "no") + "East,350,350\n", 702, summary},
+		"subtotal of crosses":          {insert(ticked(9, "X", ""), 5, "East,2,1"), 5, summary},
+		"total of crosses on top":      {insert(ticked(7, "X", ""), 2, "County,4,3"), 2, summary},
+		"a result of three":            {named(6) + "Ann,2,,\nBob,2,,\nCy,2,,\nDee,0,,\n", 8, summary},
+		"a result, with no ids":        {"ward,vote\nEast,Ann\nEast,Bob\nWest,Ann\nWest,Ann\nAnn,3\nBob,1\n", 6, summary},
+		"shares":                       {marked(7) + "%,,57%,43%\n", 9, summary},
+		"a comma after a number":       {ranked + "x5,List 3, Green\n", 6, cut},
 		"a weight before a new name":   {"first,second\nAnn,Bob\nBob,Ann\n12:Cy,Ann\n", 4, weight},
 		"an escaped apostrophe":        {named(2) + `x3,East,9,O\'Lee` + "\n", 4, "backslash"},
 		"a comma quoted elsewhere":     {ranked + "x5,Lee,Dee\nx6,\"Lee,Dee\"\n", 6, cut},
@@ -135,6 +148,9 @@ func TestSoundTablesThatLookDoubtful(t *testing.T) {
 		"an id and nothing else":    named(5) + "x6,,,\n",
 		"scores that add up":        "id,Ann,Bob\n1,1,2\n2,2,1\n3,1,1\n4,4,4\n",
 		"one full ranking":          "id,Ann,Bob,Cy\n1,1,0,0\n2,0,1,0\n3,0,0,1\n4,1,0,0\n5,1,2,3\n",
+		"ranks among crosses":       ticked(9, "X", "") + "East,2,1\n",
+		"ranks that add up":         "Ann,Bob\nX,\nX,\n,X\n2,1\nX,\n,X\nX,\n,X\n1,2\nX,\n",
+		"scores after a blank":      "party,score\nGreen,2\nBlue,1\nRed,\nGreen,4\nBlue,2\n",
 		"names for marks":           "id,Ann,Bob\n1,Ann,Bob\n2,Ann,\n3,Bob,Ann\n",
 		"names for marks, all":      "id,Ann,Bob\n1,Ann,Bob\n2,Ann,Bob\n",
 		"ranks for names":           "id,1,2,3\n7,1,2,3\n8,3,1,2\n",

@@ -35,7 +35,10 @@ func (g *grid) checkBallots(header []Row, t *Table, p profile) {
 		g.checkShifts(header, t.Rows, len(t.names))
 	}
 	g.checkDashes(t.Rows, p)
-	g.checkSummaries(t.Rows, p)
+	before := len(g.doubts)
+	if g.checkSummaries(t.Rows, p); len(g.doubts) == before {
+		g.checkCounts(t.Rows, p)
+	}
 	g.checkCountColumn(t.Rows, p, t.names, t.HeaderLine)
 	g.checkWeightPrefix(t.Rows, p, t.names[0])
 }

@@ -11,7 +11,7 @@ import (
 type oddities struct {
 	over, large, marks int  // its numbers above every ballot's; far above; and where ballots have only 0 or 1
 	blank, gap         bool // it leaves blank what every ballot fills; and that is no tally
-	misplaced          bool // it has a number where ballots have words
+	misplaced          bool // it has a number where ballots have words, or a share where they have numbers
 	counts             bool // it holds the number of ballots above it, where that is hardly a vote
 }
 
@@ -36,6 +36,7 @@ func (s suspect) oddities(p profile, ballots ordinary) (is oddities) {
 	}
 	for c, column := range p.columns {
 		cell := s.cell(c)
+		is.misplaced = is.misplaced || column.numeric && strings.HasSuffix(cell, "%")
 		if _, number := parseNumber(cell); number && column.numeric && !is.gap || !column.numeric && column.form.digits && formOf(cell) == column.form {
 			continue // a score, or a code such as "Ward 3"
 		} else if number && !column.form.digits && column.shapes[shape(cell)] < 3 && ballots.rows > 2 {

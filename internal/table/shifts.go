@@ -113,7 +113,7 @@ func (f *cutFinder) judge(r Row, c, width int) cut {
 	suffix := word == "Jr." || word == "Sr."
 	end, _ := utf8.DecodeLastRuneInString(left)
 	// In prose a space follows the delimiter, and then no value that stands alone elsewhere.
-	prose := right[0] == ' ' && (unicode.IsLetter(end) || end == '.') && f.isOddlySpaced(r) && f.values()[word] == 0
+	prose := right[0] == ' ' && (unicode.IsLetter(end) || end == '.' || strings.Contains(left[1:], " ")) && f.isOddlySpaced(r) && f.values()[word] == 0
 	switch d := string(f.delimiter); {
 	case prose && (room || suffix), room && end == '\\',
 		room && f.heads[left] && f.values()[left+d+word]+f.values()[left+d+" "+word] > 0:
