@@ -150,7 +150,7 @@ func TestSoundTablesThatLookDoubtful(t *testing.T) {
 		"one full ranking":          "id,Ann,Bob,Cy\n1,1,0,0\n2,0,1,0\n3,0,0,1\n4,1,0,0\n5,1,2,3\n",
 		"ranks among crosses":       ticked(9, "X", "") + "East,2,1\n",
 		"ranks that add up":         "Ann,Bob\nX,\nX,\n,X\n2,1\nX,\n,X\nX,\n,X\n1,2\nX,\n",
-		"scores after a blank":      "party,score\nGreen,2\nBlue,1\nRed,\nGreen,4\nBlue,2\n",
+		"scores after a blank":      "party,score\nGreen,5\nGreen,2\nBlue,4\nRed,\nGreen,2\nBlue,1\n",
 		"names for marks":           "id,Ann,Bob\n1,Ann,Bob\n2,Ann,\n3,Bob,Ann\n",
 		"names for marks, all":      "id,Ann,Bob\n1,Ann,Bob\n2,Ann,Bob\n",
 		"ranks for names":           "id,1,2,3\n7,1,2,3\n8,3,1,2\n",

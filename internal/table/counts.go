@@ -108,7 +108,8 @@ func countsOfNames(rows []Row) (found []Row) {
 		start--
 	}
 	result := rows[start:]
-	if start == 0 || len(result) < 2 {
+	// Where ballots are a name and a score too, the last few may agree by chance.
+	if start == 0 || len(result) < 2 || slices.ContainsFunc(rows[:start], isNameAndCount) {
 		return nil
 	}
 	votes := map[string]int{}
