@@ -51,8 +51,7 @@ lint:
 	$(GOLANGCI_LINT) run ./...
 
 cross:
-	GOOS=darwin GOARCH=arm64 go build -gcflags='all=-N -l -dwarf=false' -ldflags=-w -o /dev/null ./cmd/tmix
-	GOOS=windows GOARCH=amd64 go build -gcflags='all=-N -l -dwarf=false' -ldflags=-w -o /dev/null ./cmd/tmix
+	go run ./scripts/platforms $(filter-out linux/amd64 darwin/amd64,$(PLATFORMS))
 
 # Turns each verifier check off in turn, and expects a test to fail. It is slow.
 mutate:

@@ -33,7 +33,7 @@ func cheaterIn(w *enginetest.World, name, instance string) *cheater {
 	return &cheater{s, enginetest.PartyOn(s.Machine, name).Turn(s.Instance(instance)), w, instance}
 }
 
-func (c *cheater) context() oracle.Transcript { return c.Turn.Context }
+func (c *cheater) context() oracle.Transcript { return c.Context }
 
 func (c *cheater) posting(fields [][]byte) wire.Draft {
 	due := c.Instance(c.instance).Due()

@@ -42,7 +42,7 @@ func TestRandomRuns(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			size := [][2]int{{2, 3}, {3, 4}, {3, 5}}[seed%3]
 			r := &randomRun{World: newWorld(t, size[0], size[1]).Fill(rows), Rand: rand.New(rand.NewPCG(seed, 0)), verdicts: map[int]*engine.Fault{}}
-			cheats := r.Rand.Perm(size[1])[:size[1]-size[0]-int(seed%4/3)]
+			cheats := r.Perm(size[1])[:size[1]-size[0]-int(seed%4/3)]
 			for k, name := range r.Servers {
 				r.servers = append(r.servers, &server{name: name, cheats: slices.Contains(cheats, k), journal: map[wire.Slot]wire.Draft{}})
 				r.restart(r.servers[k])
