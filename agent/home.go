@@ -98,8 +98,8 @@ func (h *Home) Answered(manifest *wire.Manifest, query wire.Hash) (bool, error) 
 // anew. Backups stay as they were.
 func (h *Home) SetPassphrase(passphrase []byte) error { return h.home.SetPassphrase(passphrase) }
 
-// Retire destroys the party's seed for a mixnet. Once any server has done so,
-// and kept no backup, nothing can be traced. No agent may be running.
+// Retire destroys the party's seed for a mixnet. Once too few servers have theirs,
+// or a backup of it, nothing can be traced. No agent may be running.
 func (h *Home) Retire(manifest *wire.Manifest) error { return h.home.Retire(manifest.ID()) }
 
 // CheckRole returns [ErrRefused] unless the manifest gives this home's

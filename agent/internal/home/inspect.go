@@ -12,10 +12,8 @@ import (
 // takes no lock and writes nothing. What the store is told to note or adopt, it
 // keeps in memory. It must not be used to post, and needs no Close.
 func (h *Home) Inspect(mixnet wire.Hash) (*Store, error) {
-	if retired, err := exists(h.mixnetPath(mixnet, tombstoneFile)); err != nil {
+	if err := h.checkNotRetired(mixnet); err != nil {
 		return nil, err
-	} else if retired {
-		return nil, fmt.Errorf("%w %s", ErrRetired, mixnet.Short())
 	}
 	dir := h.mixnetPath(mixnet, stateDir)
 	used, err := exists(dir)

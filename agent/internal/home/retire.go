@@ -48,6 +48,14 @@ func (h *Home) markRetired(mixnet wire.Hash) error {
 	return nil
 }
 
+// checkNotRetired is for a caller without the lock, and changes nothing.
+func (h *Home) checkNotRetired(mixnet wire.Hash) error {
+	if retired, err := exists(h.mixnetPath(mixnet, tombstoneFile)); !retired {
+		return err
+	}
+	return fmt.Errorf("%w %s", ErrRetired, mixnet.Short())
+}
+
 // refuseIfRetired first finishes a Retire that was interrupted, so that
 // ErrRetired always means that the seed is gone.
 func (h *Home) refuseIfRetired(mixnet wire.Hash) error {

@@ -9,8 +9,11 @@ import (
 )
 
 // NoteShown records a running hash whose history the operator was shown. It
-// needs no lock.
+// needs no lock. A home that has retired is refused, since it can post no decision.
 func (h *Home) NoteShown(mixnet, running wire.Hash) error {
+	if err := h.checkNotRetired(mixnet); err != nil {
+		return err
+	}
 	return noteHash(kindShown, h.mixnetPath(mixnet, shownDir), running)
 }
 
