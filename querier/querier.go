@@ -100,12 +100,16 @@ func (q *Querier) Queries() []protocols.QueryReport {
 }
 
 // Find returns the querier's query whose id starts with some hexadecimal digits.
+// A copy may end before that query, so its lack there is [agent.ErrRefused].
 func (q *Querier) Find(prefix string) (protocols.QueryReport, error) {
 	matches := slices.DeleteFunc(q.Queries(), func(query protocols.QueryReport) bool {
 		return prefix == "" || !strings.HasPrefix(query.ID.String(), strings.ToLower(prefix))
 	})
 	switch len(matches) {
 	case 0:
+		if q.revisits && prefix != "" && strings.Trim(prefix, "0123456789abcdefABCDEF") == "" {
+			return protocols.QueryReport{}, fmt.Errorf("%w: the copy holds no query %q by %s: it ends before that query, or the id is wrong", agent.ErrRefused, prefix, q.name)
+		}
 		return protocols.QueryReport{}, fmt.Errorf("unknown query %q: %s has asked none with that id", prefix, q.name)
 	case 1:
 		return matches[0], nil

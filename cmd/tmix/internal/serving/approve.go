@@ -149,6 +149,9 @@ func decide(ctx context.Context, a *cli.App, d *desk, id string, approve, yes bo
 		return err
 	case earlier == decision: // repeating it does nothing
 	case earlier != "":
+		if manifest := d.machine.Manifest(); manifest.Quorum() < len(manifest.Servers) { // the others may have outvoted it
+			earlier += " by " + d.server
+		}
 		return cli.Refused("%s is already %s, and the first decision is final", title, earlier)
 	case d.decidedByOthers(instance) != "":
 		return reportLate(a, id, title, decision, d.decidedByOthers(instance))
