@@ -41,6 +41,7 @@ func (g *grid) checkBallots(header []Row, t *Table, p profile) {
 	}
 	g.checkCountColumn(t.Rows, p, t.names, t.HeaderLine)
 	g.checkWeightPrefix(t.Rows, p, t.names[0])
+	g.checkWeightSuffix(t.Rows)
 }
 
 // width returns the number of columns, and refuses rows that have more.

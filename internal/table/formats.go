@@ -27,6 +27,8 @@ func otherFormat(text string) string {
 	switch whole := isJSONGroup(first); {
 	case htmlStart.MatchString(head):
 		return "HTML"
+	case strings.HasPrefix(head, `{\rtf`):
+		return "RTF"
 	case xmlStart.MatchString(head):
 		return "XML"
 	case whole && rest != "" && strings.TrimSpace(rest)[0] == first[0]:

@@ -20,7 +20,7 @@ const (
 // other label is known by its numbers.
 var (
 	totalWords = wordSet("total totals subtotal subtotals totale totales totaux totaal totalt gesamt insgesamt zwischensumme итого всего 合計 合计 总计 小計")
-	sumWords   = wordSet("sum sums summe somme suma summa soma count aggregate aggregated average mean share percent")
+	sumWords   = wordSet("eof sum sums summe somme suma summa soma count aggregate aggregated average mean share percent")
 	unitWords  = wordSet("ballots votes voters rows records lines")
 	idleWords  = wordSet("grand sub all number of cast counted affected selected")
 )

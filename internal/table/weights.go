@@ -18,6 +18,7 @@ var (
 	idName         = regexp.MustCompile(`(?i)id\b|key|ref|code|serial|number|record|batch|time|date`)
 
 	weightPrefix = regexp.MustCompile(`^\s*\d+\s*[:*×x]\s*(\S.*)`)
+	weightSuffix = regexp.MustCompile(`>.*([*×:]|\sx)\s*\d+\s*$`)
 	clockTime    = regexp.MustCompile(`^\s*([01]?\d|2[0-4]):[0-5]\d`)
 )
 
@@ -113,5 +114,27 @@ func (g *grid) checkWeightPrefix(rows []Row, p profile, name string) {
 	}
 	if weighted.n > 0 && !onlyTimes {
 		g.doubtf(weightRemedy, "%v starts with %s, which looks like a number of ballots and then a vote", weighted, quote(example))
+	}
+}
+
+// checkWeightSuffix doubts rankings such as Ann>Bob * 12. Where every name in
+// a ranking has a number, as in Ann:5>Bob:3, those are scores.
+func (g *grid) checkWeightSuffix(rows []Row) {
+	var weighted tally
+	example := ""
+	for _, r := range rows {
+		if len(r.Cells) == 0 {
+			continue
+		}
+		cell := r.Cells[len(r.Cells)-1]
+		first, _, ranks := strings.Cut(cell, ">")
+		if ranks && !isBlank(first) && !strings.ContainsAny(first, "*×:") && weightSuffix.MatchString(cell) {
+			if weighted.add(r.Line); weighted.n == 1 {
+				example = cell
+			}
+		}
+	}
+	if weighted.n > 0 {
+		g.doubtf(weightRemedy, "%v ends with %s, which looks like a vote and then a number of ballots", weighted, quote(example))
 	}
 }
