@@ -109,7 +109,7 @@ func (f *Follower) readPost(ctx context.Context) error {
 	var verdict *protocols.Verdict
 	for verdict == nil {
 		message, err := f.source.Next(ctx)
-		if f.kept.noteError(ctx, err); err != nil {
+		if f.kept.noteError(err); err != nil {
 			return err
 		}
 		f.meter.message()

@@ -2,6 +2,7 @@ package agent_test
 
 import (
 	"bytes"
+	"context"
 	"os"
 	"path/filepath"
 	"strings"
@@ -186,5 +187,38 @@ func TestAKeptAnswerIsTheAnswer(t *testing.T) {
 		if _, err := testkit.Must(thief.Join("court")).Answer(id); err == nil || !strings.Contains(err.Error(), "another seed") {
 			t.Errorf("without the seed: %v", err)
 		}
+	}
+}
+
+// interrupted calls then as it yields a message, once left have gone by.
+type interrupted struct {
+	board.Resumable
+	left int
+	then func()
+}
+
+func (i *interrupted) Next(ctx context.Context) ([]byte, error) {
+	message, err := i.Resumable.Next(ctx)
+	if i.left--; i.left == 0 {
+		i.then()
+	}
+	return message, err
+}
+
+func TestNoCheckpointSkipsAMessageThatAMirrorLost(t *testing.T) {
+	t.Parallel()
+	n := mixtest.NewThreshold(t).Mix(mixtest.Ballots(3))
+	cache := &agent.Checkpoints{Cache: t.TempDir()}
+	mirror := testkit.Must(board.OpenMirror(t.TempDir(), n.Manifest))
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	source := &interrupted{n.Board.Client().(board.Resumable), 6, func() { cancel(); mirror.Close() }}
+	f := testkit.Must(agent.Follow(agent.Config{Manifest: n.Manifest, Checkpoints: cache, Mirror: mirror}, source, ""))
+	if err := f.CatchUp(ctx); err == nil {
+		t.Fatal("it read on with a closed mirror")
+	}
+	f.Checkpoint()
+	if got, want := lookAt(n, cache, ""), lookAt(n, nil, ""); got.shown != want.shown {
+		t.Errorf("the next run shows another election, and warns: %s", got.warnings)
 	}
 }

@@ -83,8 +83,8 @@ func (k *keeping) neverSave() {
 
 // noteError gives up saving after a source's failure, which may have taken a
 // message, or shown the log to be another.
-func (k *keeping) noteError(ctx context.Context, err error) {
-	if k != nil && err != nil && ctx.Err() == nil && !errors.Is(err, io.EOF) && !errors.Is(err, context.DeadlineExceeded) {
+func (k *keeping) noteError(err error) {
+	if k != nil && err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded) {
 		k.unsound = true
 	}
 }

@@ -17,7 +17,7 @@ func (f *Follower) Wait(ctx context.Context, why string) error {
 	stopSaving := f.saveWhenQuiet(ctx)
 	err := f.source.Wait(ctx)
 	stopSaving()
-	f.kept.noteError(ctx, err)
+	f.kept.noteError(err)
 	if errors.Is(err, board.ErrEnded) {
 		return refused("the archive ends while %s", why)
 	}

@@ -145,14 +145,6 @@ func (l *Link) ready(ctx context.Context, stale *Client) (*Client, error) {
 			return nil, err
 		}
 	}
-	if uint64(l.matched.messages) < l.start.Sequence {
-		if held, err := l.client.Resume(ctx, l.start); err != nil {
-			return l.client, err
-		} else if !held {
-			return nil, l.fail("its message %d is not the one that was read from it before", l.start.Sequence)
-		}
-		l.matched = progress{messages: int(l.start.Sequence)}
-	}
 	for l.matched != l.yielded {
 		if l.matched.messages == l.yielded.messages {
 			return nil, l.fail("its first %d messages are not those that were read from it before", l.yielded.messages)

@@ -34,12 +34,20 @@ func (l *Link) Refresh(ctx context.Context) error {
 	return ErrUnreachable
 }
 
-// StoredAt is [Client.StoredAt] for the present board. It does not dial one.
+// StoredAt is [Client.StoredAt] for the present board. It does not dial one, nor
+// ask one that has yet to match what Next has yielded: that time would be another log's.
 func (l *Link) StoredAt(ctx context.Context, sequence uint64) (time.Time, error) {
-	if client := l.present(); client != nil {
-		return client.StoredAt(ctx, sequence)
+	select {
+	case l.turn <- struct{}{}:
+	case <-ctx.Done():
+		return time.Time{}, ctx.Err()
 	}
-	return time.Time{}, ErrUnreachable
+	client, matched := l.client, l.broken == nil && l.matched == l.yielded
+	<-l.turn
+	if client == nil || !matched {
+		return time.Time{}, ErrUnreachable
+	}
+	return client.StoredAt(ctx, sequence)
 }
 
 func (l *Link) present() *Client {

@@ -17,6 +17,8 @@ type Place struct {
 	// Stored, if not 0, is when the board stored that message, in Unix nanoseconds.
 	// A board that still ends with it then need not send it again.
 	Stored int64
+	// Chain covers all the messages. Only a [Link] gives it, or looks at it.
+	Chain wire.Hash
 }
 
 // PlaceAfter returns the place that follows a message, given its sequence.
@@ -79,13 +81,15 @@ func (l *Link) Place() Place {
 	l.turn <- struct{}{}
 	defer func() { <-l.turn }()
 	if sequence := uint64(l.yielded.messages); sequence > l.start.Sequence {
-		return PlaceAfter(sequence, l.last)
+		place := PlaceAfter(sequence, l.last)
+		place.Chain = wire.Hash(l.yielded.sum)
+		return place
 	}
 	return l.start
 }
 
 // Resume implements [Resumable]. A board that later takes this one's place is
-// held to the same message, and to all that Next has yielded since.
+// read from its start, and held to the place's Chain and all that came since.
 func (l *Link) Resume(ctx context.Context, at Place) (held bool, err error) {
 	err = l.use(ctx, func(c *Client) error {
 		if held, err = c.Resume(ctx, at); !held {
@@ -96,7 +100,7 @@ func (l *Link) Resume(ctx context.Context, at Place) (held bool, err error) {
 		if c != l.client { // as in Next
 			return net.ErrClosed
 		}
-		l.start, l.yielded = at, progress{messages: int(at.Sequence)}
+		l.start, l.yielded = at, progress{int(at.Sequence), chain(at.Chain)}
 		l.matched = l.yielded
 		return nil
 	})

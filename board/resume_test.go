@@ -1,6 +1,7 @@
 package board
 
 import (
+	"errors"
 	"fmt"
 	"testing"
 )
@@ -51,28 +52,36 @@ func TestAPassEndsThoughTheLogGrows(t *testing.T) {
 	}
 }
 
-func TestAResumedLinkHoldsANewBoardToItsPlace(t *testing.T) {
+func TestAResumedLinkHoldsANewBoardToAllBeforeItsPlace(t *testing.T) {
 	t.Parallel()
-	for second, same := range map[uint64]bool{2: true, 9: false} {
+	for first, same := range map[uint64]bool{1: true, 9: false} {
 		s := start(t, ServerOptions{})
-		want := appendAll(t, dial(t, "ann", s.URL()), post("ann", 1, 10), post("ann", 2, 10), post("ann", 3, 10))
-		link := NewLink(mixnet, ClientOptions{URLs: []string{s.URL()}})
+		earlier, link := NewLink(mixnet, ClientOptions{URLs: []string{s.URL()}}), NewLink(mixnet, ClientOptions{URLs: []string{s.URL()}})
 		defer link.Close()
-		if place := PlaceAfter(2, want[1]); !must(link.Resume(soon(t), place)) || link.Place() != place {
+		ann := dial(t, "ann", s.URL())
+		wantLog(t, earlier, appendAll(t, ann, post("ann", 1, 10), post("ann", 2, 10)))
+		place := earlier.Place()
+		earlier.Close()
+		if !must(link.Resume(soon(t), place)) || link.Place() != place {
 			t.Fatal("it did not resume")
 		}
-		wantLog(t, link, want[2:])
+		wantLog(t, link, appendAll(t, ann, post("ann", 3, 10)))
 
 		s = replace(t, s, ServerOptions{})
-		want = appendAll(t, dial(t, "ann", s.URL()), post("ann", 1, 10), post("ann", second, 10), post("ann", 3, 10), post("ann", 4, 10))
+		want := appendAll(t, dial(t, "ann", s.URL()), post("ann", first, 10), post("ann", 2, 10), post("ann", 3, 10), post("ann", 4, 10))
 		if same {
 			wantLog(t, link, want[3:])
-			if link.Place() != PlaceAfter(4, want[3]) {
-				t.Errorf("it is at %v", link.Place())
+			if at := link.Place(); at.Sequence != 4 || at.Digest != PlaceAfter(4, want[3]).Digest {
+				t.Errorf("it is at %v", at)
 			}
-		} else {
-			_, err := link.Next(soon(t))
-			wantError(t, err, ErrRewritten, "its message 2 is not the one")
+			must(link.StoredAt(soon(t), 4))
+			continue
+		}
+		_, err := link.Next(soon(t))
+		wantError(t, err, ErrRewritten, "its first 3 messages are not those")
+		// With that time, a checkpoint of the old log would pass for the new one's.
+		if stored, err := link.StoredAt(soon(t), 3); !errors.Is(err, ErrUnreachable) {
+			t.Errorf("the other log dates its place at %v, with error %v", stored, err)
 		}
 	}
 }
