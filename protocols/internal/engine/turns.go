@@ -84,7 +84,7 @@ func (m *Machine) passOver(in *Instance, post *wire.Post, err error) error {
 	}
 	fault := newFault(post, err)
 	if fault.Fatal = hopeless; hopeless && s.Name != StepApprove {
-		m.fail(in, fault)
+		return m.fail(in, fault)
 	}
 	return fault
 }

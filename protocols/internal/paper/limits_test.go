@@ -3,6 +3,7 @@ package paper
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tracemix/tmix/protocols/internal/engine"
@@ -149,4 +150,22 @@ func TestAPostAmongTooManyUnfinishedIsNotKept(t *testing.T) {
 		}
 	}
 	w.submit("north", nil)
+}
+
+// Claims, and late posts that leave no trace, belong to schemes with quorums.
+func TestAClaimIsAFaultAndALatePostIsCounted(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, 3, nil)
+	due := w.parties["s1"].Due()[0]
+	post := func(author, step string) *Fault {
+		return w.post(w.parties[author].Draft(Keys, step, w.manifest.ID())).Fault
+	}
+	for _, wrong := range [][2]string{{"claim-" + due.Step, "out of turn"}, {due.Step, "malformed"}} {
+		if fault := post("s1", wrong[0]); fault == nil || fault.Author != "s1" || !strings.Contains(fault.Check, wrong[1]) {
+			t.Errorf("%s: the fault is %v, want %q", wrong[0], fault, wrong[1])
+		}
+	}
+	if fault, status := post("s2", due.Step), w.machine.Status(Keys); fault != nil || status.Posted != 2 {
+		t.Errorf("after a late post the fault is %v, and %d are counted", fault, status.Posted)
+	}
 }

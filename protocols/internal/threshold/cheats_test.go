@@ -2,6 +2,7 @@ package threshold
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -288,4 +289,44 @@ func TestLinksThatAreNoPermutationBlameNobody(t *testing.T) {
 	}
 	w.WantError(fault, "nobody can be named")
 	w.WantState(query, engine.Failed)
+}
+
+func TestAMalformedRevealIsItsQueriersFault(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, 2, 3).Fill(rows)
+	w.Run()
+	q := w.Query(w.Ask("court", traceIn))
+	w.Run()
+	draft, err := w.Party("court").Reveal(q.Report.ID)
+	w.Must(err)
+	draft.Body = []byte("junk")
+	w.WantFaults(w.Refused(draft, "malformed body"))
+}
+
+// Package proof shows how these come about. No one post is wrong in either.
+func TestWeakKeysAndUnreadableLabelsNameNobody(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, 2, 3).Fill(rows)
+	w.Run()
+	first, second := w.Ask("court", traceIn), w.Ask("court", countOut)
+	w.Run()
+	s := newScheme(w.Manifest(), engine.Options{Verified: w.Remembers})
+	for _, message := range w.Log {
+		s.Read(message)
+	}
+	key, err := w.Party("court").Reveal(w.Query(second).Report.ID)
+	w.Must(err)
+	fields, err := wire.DecodeFields(key.Body)
+	w.Must(err)
+	anothers, err := s.Query(second).Trace.(*trace).key.CheckReveal(fields)
+	w.Must(err)
+	if _, err := s.Query(first).Trace.(*trace).read(anothers); !errors.Is(err, engine.ErrNoClassFits) {
+		t.Errorf("labels that open to no class give %v", err)
+	}
+
+	s.setup.Commits = nil // as if they had cancelled
+	var blame engine.Blame
+	if err := s.joinKeys(); !errors.As(err, &blame) || blame.Author != "" || !strings.Contains(blame.Err.Error(), "is the identity") {
+		t.Errorf("a key that is the identity gives %v", err)
+	}
 }
