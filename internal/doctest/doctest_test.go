@@ -47,6 +47,9 @@ var tours = [][]string{
 const patience = 5 * time.Minute
 
 func TestPages(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds tmix, and holds whole elections")
+	}
 	bin := build(t)
 	for _, tour := range tours {
 		t.Run(strings.TrimPrefix(tour[0], "docs/guides/"), func(t *testing.T) {
