@@ -291,7 +291,7 @@ func TestLinksThatAreNoPermutationBlameNobody(t *testing.T) {
 	w.WantState(query, engine.Failed)
 }
 
-func TestAMalformedRevealIsItsQueriersFault(t *testing.T) {
+func TestAnOversizedRevealIsItsQueriersFault(t *testing.T) {
 	t.Parallel()
 	w := newWorld(t, 2, 3).Fill(rows)
 	w.Run()
@@ -299,8 +299,8 @@ func TestAMalformedRevealIsItsQueriersFault(t *testing.T) {
 	w.Run()
 	draft, err := w.Party("court").Reveal(q.Report.ID)
 	w.Must(err)
-	draft.Body = []byte("junk")
-	w.WantFaults(w.Refused(draft, "malformed body"))
+	draft.Body = make([]byte, 70<<10)
+	w.WantFaults(w.Refused(draft, "too large"))
 }
 
 // Package proof shows how these come about. No one post is wrong in either.
