@@ -30,10 +30,15 @@ func For(n, grain int, body func(lo, hi int)) {
 	helpers.Wait()
 }
 
-// Each calls body for every index below n. It suits bodies of a microsecond
-// or more; cheaper ones should use [For].
+// Each calls body for every index below n. A worker takes several at a time from
+// a long list, since cores that take neighbours fight over cache lines.
 func Each(n int, body func(i int)) {
-	For(n, 1, func(i, _ int) { body(i) })
+	const turnsEach = 64
+	For(n, n/(turnsEach*runtime.GOMAXPROCS(0)), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			body(i)
+		}
+	})
 }
 
 // Map returns f(0), f(1), …, f(n-1), computed as by [Each].

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/tracemix/tmix/crypto/ristretto"
+	"github.com/tracemix/tmix/internal/parallel"
 )
 
 // A shape lists a post's fields. Each is a run of points or of scalars.
@@ -104,11 +105,15 @@ func (in *reader) verify(r *relation) error {
 		return err
 	}
 	challenge, points := challenge(r.statement, commitments.data), commitments.points()
-	for _, e := range r.equations {
+	own := make([][]point, len(r.equations))
+	for i, e := range r.equations {
+		own[i], points = points[:e.count], points[e.count:]
+	}
+	// Side by side, one equation's work fills the gaps in another's.
+	for i, holds := range parallel.Map(len(own), func(i int) bool { return r.equations[i].holds(own[i], challenge, responses) }) {
 		if in.err == nil {
-			in.require(e.name, e.holds(points[:e.count], challenge, responses))
+			in.require(r.equations[i].name, holds)
 		}
-		points = points[e.count:]
 	}
 	for _, c := range in.columns {
 		if err := c.validate(); err != nil {

@@ -2,9 +2,11 @@ package proof
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/ristretto"
+	"github.com/tracemix/tmix/internal/parallel"
 )
 
 // A Pair is what a pass works on: two lists of one length, whose rows move
@@ -30,7 +32,7 @@ func (k *Keys) Shuffle(context oracle.Transcript, seed oracle.Seed, given Pair) 
 	alpha, r := uniform(seed, "alpha", n), [2][]scalar{uniform(seed, "first", n), uniform(seed, "second", n)}
 	made := Pair{k.reEncrypt(given.First, order, r[0]), k.reEncrypt(given.Second, order, r[1])}
 	back := inverse(order)
-	e := s.fix(made, &column{data: blind(make([]byte, 0, n*size), baseH(), generators(n), back, alpha)})
+	e := s.fix(made, &column{data: blind(make([]byte, n*size), baseH(), generators(n), back, alpha)})
 
 	// The made rows are never decoded: their powers follow from the given ones'.
 	s.madePower = func(list, part int, x []scalar) point {
@@ -52,22 +54,22 @@ func inverse(order []int) []int {
 
 // reEncrypt returns the list whose row j is row order[j], under the further randomness r[j].
 func (k *Keys) reEncrypt(given *List, order []int, r []scalar) *List {
-	data := make([]byte, 0, len(order)*CiphertextSize(given.Width()))
-	for p, part := range given.parts {
-		data = blind(data, k.bases[p], part.points(), order, r)
-		part.spare()
-	}
-	return newList(data, given.Width())
+	made := newList(make([]byte, len(order)*CiphertextSize(given.Width())), given.Width())
+	parallel.Each(len(given.parts), func(p int) {
+		defer given.parts[p].spare()
+		blind(made.parts[p].data, k.bases[p], given.parts[p].points(), order, r)
+	})
+	return made
 }
 
-// blind appends the encodings of points[order[j]]·base^r[j] to data.
+// blind fills data with the encodings of points[order[j]]·base^r[j], and returns it.
 func blind(data []byte, base *ristretto.Base, points []point, order []int, r []scalar) []byte {
 	moved := make([]point, min(len(order), chunk))
 	inChunks(len(order), func(lo, hi int) {
 		for j, i := range order[lo:hi] {
 			moved[j] = points[i]
 		}
-		data = append(data, ristretto.EncodePoints(ristretto.MulExpVarTime(moved[:hi-lo], powers(base, r[lo:hi]))...)...)
+		copy(data[lo*size:], ristretto.EncodePoints(ristretto.MulExpVarTime(moved[:hi-lo], powers(base, r[lo:hi]))...))
 	})
 	return data
 }
@@ -84,8 +86,12 @@ func (k *Keys) CheckShuffle(context oracle.Transcript, fields [][]byte, trusted 
 		for _, part := range slices.Concat(given.First.parts, given.Second.parts) {
 			part.spare()
 		}
+		var decoding sync.WaitGroup // hashing the statement keeps only one core busy
+		decoding.Go(func() { w.points() })
 		s := k.newShuffle(context, given)
-		if err := in.verify(s.relation(s.fix(made, w), chain{z: z})); err != nil {
+		r := s.relation(s.fix(made, w), chain{z: z})
+		decoding.Wait()
+		if err := in.verify(r); err != nil {
 			return Pair{}, err
 		}
 	}

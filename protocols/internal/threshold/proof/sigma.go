@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"slices"
+
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/ristretto"
 	"github.com/tracemix/tmix/internal/parallel"
@@ -47,14 +49,8 @@ func (c *column) at(i int) func() point { return func() point { return c.points(
 // prove returns the fields, followed by the commitments and the responses. It
 // does not ask whether the secrets meet the equations.
 func (r *relation) prove(seed oracle.Seed, secrets []scalar, fields ...[]byte) [][]byte {
-	nonces, count := uniform(seed.For(r.statement), "nonces", len(secrets)), 0
-	for _, e := range r.equations {
-		count += e.count
-	}
-	commitments := make([]byte, 0, count*size)
-	for _, e := range r.equations {
-		commitments = append(commitments, e.commit(nonces)...)
-	}
+	nonces := uniform(seed.For(r.statement), "nonces", len(secrets))
+	commitments := slices.Concat(parallel.Map(len(r.equations), func(i int) []byte { return r.equations[i].commit(nonces) })...)
 	challenge, responses := challenge(r.statement, commitments), nonces
 	parallel.For(len(secrets), block, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
