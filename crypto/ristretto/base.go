@@ -22,7 +22,9 @@ type Base struct {
 
 // NewBase returns p as a base. It costs nothing until it is used.
 func NewBase(p Point) *Base {
-	return &Base{p, sync.OnceValue(func() []edwards.Niels { return keptComb.Tables(*p.affine()) })}
+	return &Base{p, sync.OnceValue(func() []edwards.Niels {
+		return keptComb.Tables(make([]edwards.Niels, keptComb.Size()), *p.affine())
+	})}
 }
 
 // G returns the generator of RFC 9496.
@@ -63,7 +65,9 @@ func MulExpVarTime(factors []Point, powers ...Powers) []Point {
 		if comb == keptComb {
 			tables[k] = p.Base.tables()
 		} else {
-			tables[k] = comb.Tables(*p.Base.point.affine())
+			room, giveBack := tablesRoom.Borrow(comb.Size())
+			defer giveBack()
+			tables[k] = comb.Tables(room, *p.Base.point.affine())
 		}
 	}
 	return mulExp(factors, powers, func(k int, sums []edwards.Extended, s []edwards.Recoded) {

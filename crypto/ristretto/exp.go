@@ -24,8 +24,10 @@ func ExpAll(points []Point, exponents ...Scalar) [][]Point {
 		lists[k] = make([]Point, len(points))
 	}
 	parallel.For(len(points), combGrain, func(lo, hi int) {
+		tables, giveBack := tablesOf(comb, points[lo:hi])
+		defer giveBack()
 		n := hi - lo
-		tables, results := tablesOf(comb, points[lo:hi]), make([]edwards.Extended, n*len(exponents))
+		results := make([]edwards.Extended, n*len(exponents))
 		for k := range recoded {
 			comb.Multiply(results[k*n:][:n], tables, recoded[k:k+1])
 		}
@@ -39,19 +41,22 @@ func ExpEach(points []Point, exponents []Scalar) []Point {
 	mustMatch(len(points), len(exponents))
 	powers := make([]Point, len(points))
 	parallel.For(len(points), combGrain, func(lo, hi int) {
+		tables, giveBack := tablesOf(singleComb, points[lo:hi])
+		defer giveBack()
 		results := make([]edwards.Extended, hi-lo)
-		singleComb.Multiply(results, tablesOf(singleComb, points[lo:hi]), recode(exponents[lo:hi]))
+		singleComb.Multiply(results, tables, recode(exponents[lo:hi]))
 		store(powers[lo:hi], results)
 	})
 	return powers
 }
 
-func tablesOf(comb edwards.Comb, points []Point) []edwards.Niels {
+func tablesOf(comb edwards.Comb, points []Point) (tables []edwards.Niels, giveBack func()) {
 	bases := make([]edwards.Affine, len(points))
 	for i := range bases {
 		bases[i] = *points[i].affine()
 	}
-	return comb.Tables(bases...)
+	tables, giveBack = tablesRoom.Borrow(len(points) * comb.Size())
+	return comb.Tables(tables, bases...), giveBack
 }
 
 func recode(exponents []Scalar) []edwards.Recoded {
@@ -76,7 +81,8 @@ func Combine(lists [][]Point, exponents []Scalar) []Point {
 	}
 	combination := edwards.NewCombination(signed)
 	return collect(len(lists[0]), func(lo int, results []edwards.Extended) {
-		rows := make([]edwards.Niels, len(results)*len(lists))
+		rows, giveBack := tablesRoom.Borrow(len(results) * len(lists))
+		defer giveBack()
 		for i := range results {
 			for k, list := range lists {
 				rows[i*len(lists)+k].SetAffine(list[lo+i].affine())
@@ -99,7 +105,10 @@ func MultiExp(points []Point, exponents []Scalar) Point {
 	}
 	parts := make([]edwards.Extended, (len(points)+maxTerms-1)/maxTerms)
 	size := (len(points) + len(parts) - 1) / len(parts)
-	bases, signed := make([]edwards.Niels, size), make([]edwards.Signed, size)
+	bases, giveBackBases := basesRoom.Borrow(size)
+	defer giveBackBases()
+	signed, giveBackSigned := signedRoom.Borrow(size)
+	defer giveBackSigned()
 	for k := range parts {
 		first := k * size
 		n := min(size, len(points)-first)

@@ -11,7 +11,6 @@ package ristretto
 
 import (
 	"fmt"
-	"sync"
 
 	"github.com/tracemix/tmix/crypto/ristretto/internal/edwards"
 	"github.com/tracemix/tmix/crypto/ristretto/internal/field"
@@ -97,15 +96,20 @@ func total(parts []edwards.Extended) Point {
 func collect(n int, compute func(lo int, results []edwards.Extended)) []Point {
 	points := make([]Point, n)
 	parallel.For(n, batch, func(lo, hi int) {
-		results := scratch.Get().(*[batch]edwards.Extended)
-		defer scratch.Put(results)
-		compute(lo, results[:hi-lo])
-		store(points[lo:hi], results[:hi-lo])
+		results, giveBack := resultsRoom.Borrow(hi - lo)
+		defer giveBack()
+		compute(lo, results)
+		store(points[lo:hi], results)
 	})
 	return points
 }
 
-var scratch = sync.Pool{New: func() any { return new([batch]edwards.Extended) }}
+var (
+	resultsRoom edwards.Pool[edwards.Extended]
+	tablesRoom  edwards.Pool[edwards.Niels]
+	basesRoom   edwards.Pool[edwards.Niels]
+	signedRoom  edwards.Pool[edwards.Signed]
+)
 
 func store(points []Point, results []edwards.Extended) {
 	edwards.Normalize(results, func(i int, a edwards.Affine) { points[i] = pointOf(a) })

@@ -3,6 +3,7 @@ package engine
 import (
 	"bytes"
 	"fmt"
+	"strings"
 )
 
 // addLate lists rows that came after the close, by their ids alone.
@@ -19,6 +20,7 @@ func (in *intake) addLate(b *batch) error {
 
 // add lists a batch's rows, each with its verdict.
 func (in *intake) add(b *batch, sealed []*SealedRow) {
+	packTexts(sealed)
 	entries, reasons := make([]Entry, len(sealed)), map[string]string{}
 	var kept []*Entry
 	for _, place := range b.order {
@@ -36,6 +38,29 @@ func (in *intake) add(b *batch, sealed []*SealedRow) {
 		}
 	}
 	detach(kept)
+}
+
+// packTexts moves the rows' ids and public cells into one allocation. Rows are
+// kept for good, and the collector would visit each text by itself every time.
+func packTexts(rows []*SealedRow) {
+	var texts []string
+	for _, row := range rows {
+		texts = append(append(texts, row.ID), row.Public...)
+	}
+	joined, cells := strings.Join(texts, ""), make([]string, 0, len(texts)-len(rows))
+	next := func(like string) (text string) {
+		text, joined = joined[:len(like)], joined[len(like):]
+		return text
+	}
+	for _, row := range rows {
+		row.ID = next(row.ID)
+		for _, cell := range row.Public {
+			cells = append(cells, next(cell))
+		}
+		if row.Public != nil {
+			row.Public = cells[len(cells)-len(row.Public) : len(cells) : len(cells)]
+		}
+	}
 }
 
 // intern returns the one copy of a text that many rows may share.

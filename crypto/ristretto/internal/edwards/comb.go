@@ -19,10 +19,14 @@ func (c Comb) Additions() int { return c.tables() * c.Spacing }
 
 type tooth struct{ once, twice Extended }
 
-// teeth returns the teeth of each table of each point in turn.
-func (c Comb) teeth(points []Affine) []tooth {
-	each := c.tables() * c.Teeth
-	teeth, multiples := make([]tooth, len(points)*each), make([]Extended, len(points))
+var (
+	teethRoom   Pool[tooth]
+	entriesRoom Pool[Extended]
+)
+
+// setTeeth fills in the teeth of each table of each point in turn.
+func (c Comb) setTeeth(teeth []tooth, points []Affine) {
+	each, multiples := c.tables()*c.Teeth, make([]Extended, len(points))
 	for i := range points {
 		multiples[i].SetAffine(&points[i])
 	}
@@ -40,18 +44,19 @@ func (c Comb) teeth(points []Affine) []tooth {
 			}
 		}
 	})
-	return teeth
 }
 
-// Tables returns the tables of each point in turn. Entry j of a table is its
-// last tooth, plus each earlier tooth whose bit in j is set, minus the others.
-func (c Comb) Tables(points ...Affine) []Niels {
-	teeth := c.teeth(points)
+// Tables fills in and returns tables, [Comb.Size] entries for each point in turn. Entry j of
+// a table is its last tooth, plus each earlier tooth whose bit in j is set, minus the others.
+func (c Comb) Tables(tables []Niels, points ...Affine) []Niels {
+	teeth, giveBack := teethRoom.Borrow(len(points) * c.tables() * c.Teeth)
+	defer giveBack()
+	c.setTeeth(teeth, points)
 	const entriesAtOnce = 512
 	size := c.entries()
-	tables := make([]Niels, len(points)*c.Size())
 	parallel.For(len(points)*c.tables(), entriesAtOnce/size, func(lo, hi int) {
-		entries := make([]Extended, (hi-lo)*size)
+		entries, giveBack := entriesRoom.Borrow((hi - lo) * size)
+		defer giveBack()
 		for t := lo; t < hi; t++ {
 			table, own := entries[(t-lo)*size:], teeth[t*c.Teeth:][:c.Teeth]
 			table[0] = own[0].once

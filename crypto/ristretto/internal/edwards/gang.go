@@ -117,9 +117,13 @@ func (g *gang) double(n int) {
 	}
 }
 
+var gangs Pool[gang]
+
 // inGangs has work change the points eight at a time, from lo on.
 func inGangs(points []Extended, work func(lo int, g *gang)) {
-	g := new(gang)
+	room, giveBack := gangs.Borrow(1)
+	defer giveBack()
+	g := &room[0]
 	for lo := 0; lo < len(points); lo += Lanes {
 		g.start(points[lo:min(lo+Lanes, len(points))])
 		work(lo, g)
