@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/tracemix/tmix/crypto/oracle"
@@ -68,8 +69,17 @@ func (p *Party) Make(slot wire.Slot) (wire.Draft, error) {
 	if err != nil {
 		return wire.Draft{}, fmt.Errorf("making %s: %w", slot, err)
 	}
+	if in.Due().Bytes >= hugeBytes {
+		// Left to itself, the collector would free the prover's lists, and then
+		// the fields, only after as much room had been taken again.
+		runtime.GC()
+		defer runtime.GC()
+	}
 	return p.Draft(slot.Instance, slot.Step, in.Due().basis, fields...), nil
 }
+
+// hugeBytes is the size from which a post sets its author's peak of memory.
+const hugeBytes = 64 << 20
 
 // Turn returns the party's part in an instance's next step.
 func (p *Party) Turn(in *Instance) Turn {

@@ -70,10 +70,9 @@ func (c *column) forget() {
 	c.decoded = nil
 }
 
-// spare forgets the points of a column so long that memory counts for more than
-// decoding them again.
+// spare forgets the points of a long column, which must then be decoded again.
 func (c *column) spare() {
-	if c.len() > 8*chunk {
+	if isLong(c.len()) {
 		c.forget()
 	}
 }

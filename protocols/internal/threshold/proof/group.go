@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tracemix/tmix/crypto/ristretto"
+	"github.com/tracemix/tmix/internal/parallel"
 )
 
 type (
@@ -28,6 +29,21 @@ func inChunks(n int, body func(lo, hi int)) {
 	chunks := (n + chunk - 1) / chunk
 	for k := range chunks {
 		body(k*n/chunks, (k+1)*n/chunks)
+	}
+}
+
+// isLong reports whether a list is so long that memory counts for more than speed.
+func isLong(n int) bool { return n > 8*chunk }
+
+// sideBySide does some jobs on n values at once, so that one's work fills the
+// gaps in another's. On long lists they take turns.
+func sideBySide(n, jobs int, do func(job int)) {
+	if !isLong(n) {
+		parallel.Each(jobs, do)
+		return
+	}
+	for job := range jobs {
+		do(job)
 	}
 }
 

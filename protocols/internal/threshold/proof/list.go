@@ -85,6 +85,9 @@ func (l *List) Forget() {
 
 // Pick returns the list of the given rows. It decodes nothing.
 func (l *List) Pick(rows []int) *List {
+	if len(rows) == l.Len() && inOrder(rows) {
+		return newList(l.data, l.Width()) // encodings never change, so they can be shared
+	}
 	picked := newList(make([]byte, len(rows)*CiphertextSize(l.Width())), l.Width())
 	for p, part := range l.parts {
 		for j, i := range rows {
@@ -92,6 +95,15 @@ func (l *List) Pick(rows []int) *List {
 		}
 	}
 	return picked
+}
+
+func inOrder(rows []int) bool {
+	for j, i := range rows {
+		if i != j {
+			return false
+		}
+	}
+	return true
 }
 
 // Product returns a list of one row, the product of all.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/tracemix/tmix/crypto/ristretto"
-	"github.com/tracemix/tmix/internal/parallel"
 )
 
 // A shape lists a post's fields. Each is a run of points or of scalars.
@@ -105,14 +104,14 @@ func (in *reader) verify(r *relation) error {
 		return err
 	}
 	challenge, points := challenge(r.statement, commitments.data), commitments.points()
-	own := make([][]point, len(r.equations))
+	own, holds := make([][]point, len(r.equations)), make([]bool, len(r.equations))
 	for i, e := range r.equations {
 		own[i], points = points[:e.count], points[e.count:]
 	}
-	// Side by side, one equation's work fills the gaps in another's.
-	for i, holds := range parallel.Map(len(own), func(i int) bool { return r.equations[i].holds(own[i], challenge, responses) }) {
+	sideBySide(len(responses), len(own), func(i int) { holds[i] = r.equations[i].holds(own[i], challenge, responses) })
+	for i, e := range r.equations {
 		if in.err == nil {
-			in.require(r.equations[i].name, holds)
+			in.require(e.name, holds[i])
 		}
 	}
 	for _, c := range in.columns {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/tracemix/tmix/crypto/oracle"
 	"github.com/tracemix/tmix/crypto/ristretto"
-	"github.com/tracemix/tmix/internal/parallel"
 )
 
 // A Pair is what a pass works on: two lists of one length, whose rows move
@@ -55,7 +54,7 @@ func inverse(order []int) []int {
 // reEncrypt returns the list whose row j is row order[j], under the further randomness r[j].
 func (k *Keys) reEncrypt(given *List, order []int, r []scalar) *List {
 	made := newList(make([]byte, len(order)*CiphertextSize(given.Width())), given.Width())
-	parallel.Each(len(given.parts), func(p int) {
+	sideBySide(len(order), len(given.parts), func(p int) {
 		defer given.parts[p].spare()
 		blind(made.parts[p].data, k.bases[p], given.parts[p].points(), order, r)
 	})

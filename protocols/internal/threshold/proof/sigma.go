@@ -50,7 +50,9 @@ func (c *column) at(i int) func() point { return func() point { return c.points(
 // does not ask whether the secrets meet the equations.
 func (r *relation) prove(seed oracle.Seed, secrets []scalar, fields ...[]byte) [][]byte {
 	nonces := uniform(seed.For(r.statement), "nonces", len(secrets))
-	commitments := slices.Concat(parallel.Map(len(r.equations), func(i int) []byte { return r.equations[i].commit(nonces) })...)
+	each := make([][]byte, len(r.equations))
+	sideBySide(len(nonces), len(each), func(i int) { each[i] = r.equations[i].commit(nonces) })
+	commitments := slices.Concat(each...)
 	challenge, responses := challenge(r.statement, commitments), nonces
 	parallel.For(len(secrets), block, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
