@@ -12,7 +12,7 @@ import (
 // and memory is what limits the size of a mix. So unless GOGC is set, garbage may
 // reach only a small share of the live heap, or a fixed size if that is more.
 const (
-	garbagePercent     = 8
+	garbagePercent     = 13
 	garbageBytes       = 96 << 20
 	serverGarbageBytes = 20 << 20 // since it runs for long
 )
