@@ -82,7 +82,7 @@ func TestRejoinDropsWhatBuiltOnALostPost(t *testing.T) {
 		return testkit.Must(querier.Revisit(t.Context(), n.Config("court"), memboard.From(messages).Client())).Answer(t.Context(), id)
 	}
 	wantEqual(t, "the answer from a copy", testkit.Must(revisit(n.Board.Messages())), answer)
-	wantError(t, errOf(revisit(mixed)), nil, "unknown query")
+	wantError(t, errOf(revisit(mixed)), agent.ErrRefused, "it ends before that query")
 }
 
 func TestADroppedPostThatComesBackLocksNobodyOut(t *testing.T) {
