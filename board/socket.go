@@ -39,7 +39,7 @@ func (d dialer) Dial(network, address string) (raw net.Conn, err error) {
 	}
 	s := &socket{Conn: raw, silence: d.client.silence}
 	s.watchdog = time.AfterFunc(s.silence, func() { d.conn.hangUp(outagef("%s has been silent for %s", d.url, s.silence)) })
-	context.AfterFunc(d.conn.alive, func() { s.watchdog.Stop(); raw.Close() })
+	context.AfterFunc(d.conn.alive, func() { s.watchdog.Stop(); s.Close() })
 	return s, nil
 }
 
